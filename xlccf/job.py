@@ -11,8 +11,7 @@ from xlccf.analyses.catalogue import ANALYSES, Analysis, chosen
 from xlccf.analyses.report import Report
 from xlccf.analyses.result import Result, Table
 from xlccf.model import InputError, Model, Problem, Progress, TooLargeError, silent
-from xlccf.tables import Reading, read_model
-from xlccf.workbook.files import check_writable, save_text
+from xlccf.tables.reading import Reading, as_left_out, read_model
 from xlccf.workbook.read import Book, Readable, read_book
 
 _Runner = Callable[[Analysis, Model, Progress], Result]
@@ -98,8 +97,7 @@ def report_on(
     if book and book.formulas is not None:
         results["formulas"] = book.formulas
     left_out = {name: tuple(dict.fromkeys(map(reading.locate, causes))) for name, causes in refusals.items()}
-    for name, causes in left_out.items():
-        warnings += [replace(each, cause=f'The analysis "{name}" is left out. {each.cause}') for each in causes]
+    warnings += [as_left_out(name, each) for name, causes in left_out.items() for each in causes]
     warnings += [warning for result in results.values() for warning in result.warnings]
     return Report(
         reading.model.settings.title,
@@ -119,6 +117,8 @@ def is_page(out: Path) -> bool:
 
 def check_out(out: Path, book: Path | None = None) -> None:
     """Refuse before a long run what would be refused after it. A missing book is the first thing to tell."""
+    from xlccf.workbook.files import check_writable
+
     if not is_page(out):
         from xlccf.workbook.write import check_name
 
@@ -137,6 +137,7 @@ def save(run: Run, out: str | PathLike[str]) -> Report:
 
 
 def save_page(report: Report, out: Path) -> Report:
+    from xlccf.workbook.files import save_text
     from xlccf.workbook.html import report_html
 
     return _with_warnings(report, save_text(out, report_html(report).encode(errors="replace")))

@@ -13,8 +13,9 @@ from xlccf.tables import read_model
 from xlccf.tables.schema import TABLES
 from xlccf.workbook import templates
 from xlccf.workbook.read import read_book
-from xlccf.workbook.templates import TEMPLATES, LiveArray, LiveFigure, Template, described, find
+from xlccf.workbook.templates import TEMPLATES, described, find
 from xlccf.workbook.templates.build import build
+from xlccf.workbook.templates.description import LiveArray, LiveFigure, Template
 from xlccf.workbook.write import write_model_book
 
 VALUE = re.compile(rb"(?<=v>)(-?\d[\d.]*(?:[eE][-+]?\d+)?)(?=<)")

@@ -14,7 +14,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")  # a console may lack the letters of a user's names
     # defusedxml would double the time that openpyxl takes, to guard against document types, which never reach it.
     os.environ.setdefault("OPENPYXL_DEFUSEDXML", "False")
-    gc.set_threshold(20_000)  # imports and large sheets make many objects, and hardly any garbage
+    gc.set_threshold(500_000)  # imports and large sheets make many objects, and hardly any garbage
     atexit.register(gc.freeze)  # nor need Python search them for garbage as it ends
     from xlccf.cli.arguments import command_line
     from xlccf.cli.terminal import complain

@@ -9,7 +9,6 @@ from xlccf import job
 from xlccf.cli.terminal import complain, showing_progress, summary, warn
 from xlccf.model import InputError, Problem
 from xlccf.workbook import templates
-from xlccf.workbook.files import save_file
 
 _DEMO = "feedwater"
 
@@ -28,6 +27,8 @@ def demo() -> int:
 
 def new(template: str, file: Path | None) -> int:
     """Start a workbook from a template. It never overwrites a file."""
+    from xlccf.workbook.files import save_file
+
     source = templates.find(template)
     file = file or Path(source.name)
     file = file if file.suffix.lower() == ".xlsx" else file.with_name(f"{file.name}.xlsx")

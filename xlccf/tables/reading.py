@@ -1,9 +1,10 @@
 """The one reader: grids in, a checked model out."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from importlib import import_module
+from types import ModuleType
 
 from xlccf.analyses.result import Column, Table
 from xlccf.model import About, InputError, Model, Problem, TooLargeError, rules
@@ -14,24 +15,20 @@ from xlccf.tables.layout.data_rows import read_rows
 from xlccf.tables.layout.find_tables import find_tables, has_table
 from xlccf.tables.layout.pick_columns import Layout
 from xlccf.tables.log import Log
-from xlccf.tables.readers.availability import read_spares
 from xlccf.tables.readers.components import define_components, define_unlisted, read_components
 from xlccf.tables.readers.context import Context
-from xlccf.tables.readers.design import without_options
+from xlccf.tables.readers.events import read_events
 from xlccf.tables.readers.evidence import read_evidence
 from xlccf.tables.readers.fmea import Fmea
 from xlccf.tables.readers.gates import define_gates, read_gates
-from xlccf.tables.readers.groups import read_events, read_groups, with_basic_factors
-from xlccf.tables.readers.lifefit import read_life_data
+from xlccf.tables.readers.groups import read_groups, with_basic_factors
 from xlccf.tables.readers.places import Places
 from xlccf.tables.readers.repair import read_repair
-from xlccf.tables.readers.safety import read_subsystems
 from xlccf.tables.readers.settings import read_settings
 from xlccf.tables.readers.states import read_states
 from xlccf.tables.readers.structure import read_blocks
 from xlccf.tables.readers.top import read_top
-from xlccf.tables.readers.worksheet import read_worksheets, worksheets_in
-from xlccf.tables.schema import ADDED_TOPICS, TABLES
+from xlccf.tables.schema import ADDED_TOPICS, TABLES, TOPICS
 
 _OF_A_SYSTEM = TABLES.keys() - {"Settings", "FMEA", "Safety function", "Events"}
 
@@ -118,28 +115,32 @@ def _read(grids: list[Grid], title: str, rates: bool) -> Reading:
             log.problems.add(places.locate(problem), f"problems in {problem.about.table}" if problem.about else "")
     if log.problems:
         raise InputError(*log.problems.listed(), *log.near_misses)
-    warnings = (*log.near_misses, *log.warnings.listed(), *_left_out(model), *map(places.locate, rules.doubts(model)))
+    left_out = (as_left_out(*each) for each in model.obstacles)
+    warnings = (*log.near_misses, *log.warnings.listed(), *left_out, *map(places.locate, rules.doubts(model)))
     if (model.needs_time or model.subsystems) and places.row(About("Settings", "Time unit")) is None:
         log.note("With no Time unit, times are in hours and rates are per hour, unless they name another unit.")
     return Reading(model, tuple(log.notes), warnings, tuple(log.near_misses), list(layouts.values()), places)
 
 
-def _left_out(model: Model) -> Iterator[Problem]:
-    for name, problem in model.obstacles:
-        yield replace(problem, cause=f'The analysis "{name}" is left out. {problem.cause}')
+def as_left_out(analysis: str, problem: Problem) -> Problem:
+    """The warning that a problem has stopped one analysis."""
+    return replace(problem, cause=f'The analysis "{analysis}" is left out. {problem.cause}')
 
 
 def model_of(context: Context, title: str) -> Model:
     settings, top_row = read_settings(context, title)
+    tables = {name for name, rows in context.tables.items() if rows}
+    typed = tables.union(*(row.cells for name in tables for row in context.rows(name)))
+    has_worksheets = not tables <= TABLES.keys()
     component_rows = define_components(context)
     block_rows = [(row, context.names.define(row, "block")) for row in context.rows("Structure")]
     gate_rows = define_gates(context)
     group_rows = [(row, context.names.define(row, "group")) for row in context.rows("CCF groups")]
     component_rows += define_unlisted(context)
-    fmea, events = Fmea(context, settings, ranked=bool(worksheets_in(context))), read_events(context)
+    fmea, events = Fmea(context, settings, ranked=has_worksheets), read_events(context)
     groups = read_groups(context, group_rows, fmea, events)
     states = read_states(context, groups)
-    life_data, fits = read_life_data(context, component_rows)
+    life_data, fits = _reader("lifefit").read_life_data(context, component_rows) if "Life data" in tables else ([], {})
     components = read_components(context, component_rows, states, fmea, fits)
     blocks = read_blocks(context, block_rows) + read_gates(context, gate_rows)
     model = Model(
@@ -154,18 +155,29 @@ def model_of(context: Context, title: str) -> Model:
         tuple(events),
         life_data=tuple(life_data),
     )
-    model = _with_obstacles(context, replace(model, worksheet=read_worksheets(context, model)))
-    model = replace(model, subsystems=tuple(read_subsystems(context, model)))
-    model = read_spares(context, model)
+    if has_worksheets:
+        model = replace(model, worksheet=_reader("worksheet").read_worksheets(context, model))
+    model = _with_obstacles(context, model)
+    if "Safety function" in tables:
+        model = replace(model, subsystems=tuple(_reader("safety").read_subsystems(context, model)))
+    if typed & TOPICS["availability"].names or any(block.logic == "standby" for block in blocks):
+        model = _reader("availability").read_spares(context, model)
     for topic in ADDED_TOPICS:
         with context.log.only_for(topic):
-            larger = import_module(f"xlccf.tables.readers.{topic}").read(
-                replace(context, unsure={*context.unsure}), model
-            )
-        model = model if context.log.obstacles[topic] else larger
-    return _with_obstacles(context, without_options(context, model))
+            if typed & TOPICS[topic].names or topic in settings.analyses:
+                larger = _reader(topic).read(replace(context, unsure={*context.unsure}), model)
+                model = model if context.log.problems else larger
+    if typed & TOPICS["design"].names:
+        model = _reader("design").without_options(context, model)
+    return _with_obstacles(context, model)
+
+
+def _reader(name: str) -> ModuleType:
+    """A reader that most models don't need, and that would slow their start."""
+    return import_module(f"xlccf.tables.readers.{name}")
 
 
 def _with_obstacles(context: Context, model: Model) -> Model:
     found = context.log.obstacles.items()
-    return replace(model, obstacles=tuple((name, problem) for name, each in found for problem in each.listed()))
+    obstacles = tuple((name, problem) for name, each in found if each for problem in each.listed())
+    return model if obstacles == model.obstacles else replace(model, obstacles=obstacles)

@@ -5,30 +5,17 @@ from importlib import import_module
 
 from xlccf.analyses.result import Value
 from xlccf.model import Model
-from xlccf.solvers.design.variant import as_typed
 from xlccf.tables.readers.records import Record, Records
-from xlccf.tables.schema import ADDED_TOPICS, TABLES
-
-_READERS = (
-    "settings",
-    "components",
-    "states",
-    "structure",
-    "gates",
-    "groups",
-    "fmea",
-    "repair",
-    "evidence",
-    "safety",
-    "lifefit",
-)
+from xlccf.tables.schema import TABLES, TOPICS
 
 
 def to_rows(model: Model) -> dict[str, list[list[Value]]]:
     """Each table that the model needs, by its name, with the headers as its first row."""
+    from xlccf.solvers.design.variant import as_typed
+
     records: Records = {}
     model = as_typed(model)
-    for name in (*_READERS, *ADDED_TOPICS):
+    for name in TOPICS:
         import_module(f"xlccf.tables.readers.{name}").write(model, records)
     return {table: _rows(table, records[table]) for table in TABLES if records.get(table)}
 

@@ -13,6 +13,7 @@ from xlccf.tables.readers.failure import DISTRIBUTIONS, PARAMETERS, failure_colu
 from xlccf.tables.readers.fmea import Fmea
 from xlccf.tables.readers.records import Record, Records, allocation_cells, level_cell
 from xlccf.tables.readers.row import Row
+from xlccf.tables.readers.states import write_states
 from xlccf.tables.values.parsing import cited, is_blank, shown
 from xlccf.tables.values.spelling import keyword, nearest
 
@@ -154,6 +155,7 @@ def _check_blank_performances(context: Context, components: list[Component], bla
 def write(model: Model, records: Records) -> None:
     capacities = any(isinstance(each.failure, States) or each.performance != 1 for each in model.components)
     records["Components"] = [_component(component, capacities) for component in model.components]
+    write_states(model, records)
 
 
 def _component(component: Component, capacities: bool) -> Record:

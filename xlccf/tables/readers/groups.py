@@ -1,20 +1,19 @@
-"""The CCF groups and Events tables."""
+"""The CCF groups table."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, cast
 
-from xlccf.ccf.estimation import estimate_alphas
 from xlccf.model import SHARE_MODELS, Component, EventCount, Group, InputError, Lifetime, Model, limits
 from xlccf.model.system import Basis, CcfModel
 from xlccf.tables.readers.components import note_own_data
 from xlccf.tables.readers.context import Context, Defined
 from xlccf.tables.readers.fmea import Fmea
-from xlccf.tables.readers.records import Record, Records, allocation_cells, list_cell, record
+from xlccf.tables.readers.records import Record, Records, allocation_cells, list_cell
 from xlccf.tables.readers.row import Row
 from xlccf.tables.values.parsing import cited, shown
-from xlccf.tables.values.spelling import did_you_mean, keyword
+from xlccf.tables.values.spelling import keyword
 
 ALPHA_SLACK = 1e-3
 """How far alpha factors may miss a sum of 1, as published ones do."""
@@ -27,26 +26,6 @@ _USED_BY = {
     "Lethal rate": ("BFR",),
     "Performance": ("propagated", "shock"),
 }
-
-
-def read_events(context: Context) -> list[EventCount]:
-    events, spelled = [], dict[str, str]()
-    groups = [row.name for row in context.rows("CCF groups")]
-    for row in context.rows("Events"):
-        found = context.names.lookup(row.name)
-        is_group = len(found) == 1 and context.names.role[found[0]] == "group"
-        if groups and not is_group and row.name.casefold() not in spelled:
-            remedy = did_you_mean(row.name, groups[:1000], "To use the estimates, give a group this name.")
-            row.warn("Group", f"These events are of {cited(row.name)}, which is not in CCF groups.", remedy)
-        name = spelled.setdefault(row.name.casefold(), found[0] if is_group else row.name)
-        row.require("Failed together", "Events")
-        size, count, prior = row.whole("Failed together"), row.number("Events"), row.number("Prior")
-        if size is None or count is None or not row.sound:
-            context.unsure.add(name)
-        else:
-            events.append(EventCount(name, size, count, prior))
-            context.places.add(name, row)
-    return events
 
 
 def read_groups(context: Context, defined: Defined, fmea: Fmea, events: Sequence[EventCount]) -> list[Group]:
@@ -178,6 +157,8 @@ def _alphas(
     if not factors and not events:
         row.require("Factor 1", why="Give the alpha factors, or rows in Events to estimate them from.")
     elif not factors and members <= limits.GROUP_MEMBERS:
+        from xlccf.ccf.estimation import estimate_alphas
+
         try:
             factors = tuple(estimate_alphas(events, members).posterior_means.tolist())
         except InputError as error:
@@ -217,7 +198,6 @@ def _unlike(context: Context, row: Row, model: CcfModel) -> Any:
 
 def write(model: Model, records: Records) -> None:
     records["CCF groups"] = [_grouprecord(group) for group in model.groups]
-    records["Events"] = [record("Events", e.group, e.size, e.events, e.prior) for e in model.events]
 
 
 def _grouprecord(group: Group) -> Record:

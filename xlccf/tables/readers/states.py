@@ -73,7 +73,7 @@ def _whole(states: list[State], groups: list[Group]) -> tuple[State, ...]:
     return (*states[:failed], merged, *states[failed + 1 :])
 
 
-def write(model: Model, records: Records) -> None:
+def write_states(model: Model, records: Records) -> None:
     moving = {move.component for move in model.transitions}
     records["States"] = [
         record(

@@ -1,12 +1,13 @@
 """The workbook format. It drives the reader, the templates' dropdowns and hints, and the format reference."""
 
+from collections.abc import Collection
 from dataclasses import replace
 from importlib import import_module
 
 from xlccf.tables.schema.fields import Field, Kind, TableSpec, Topic
 from xlccf.tables.schema.settings import FORMAT_VERSION, SETTINGS
 
-__all__ = ["ADDED_TOPICS", "FORMAT_VERSION", "SETTINGS", "TABLES", "Field", "Kind", "TableSpec"]
+__all__ = ["ADDED_TOPICS", "FORMAT_VERSION", "SETTINGS", "TABLES", "TOPICS", "Field", "Kind", "TableSpec"]
 
 _CORE_TOPICS = (
     "settings", "components", "structure", "gates", "groups", "fmea", "repair", "evidence", "events", "safety",
@@ -14,10 +15,13 @@ _CORE_TOPICS = (
 )  # fmt: skip
 ADDED_TOPICS = ("availability", "eventtree", "uncertainty", "scenarios", "design")
 """Those that add to a model that is otherwise whole. Each is named for its analysis, and has a module of that name in
-`readers`, with `read(context, model)` and its inverse, `write(model, records)`."""
+`readers`, with `read(context, model)` and its inverse, `write(model, records)`. It is called only where the
+topic's input is typed, or its analysis is listed."""
+TOPICS: dict[str, Topic] = {name: import_module(f"{__name__}.{name}").TOPIC for name in (*_CORE_TOPICS, *ADDED_TOPICS)}
+"""The module of each name in `readers` writes the topic's rows."""
 
 
-def _tables(topics: list[Topic]) -> dict[str, TableSpec]:
+def _tables(topics: Collection[Topic]) -> dict[str, TableSpec]:
     tables = {spec.name: replace(spec, only_for=topic.only_for) for topic in topics for spec in topic.tables}
     for topic in topics:
         for name, columns in topic.columns.items():
@@ -28,4 +32,4 @@ def _tables(topics: list[Topic]) -> dict[str, TableSpec]:
     return tables
 
 
-TABLES = _tables([import_module(f"{__name__}.{name}").TOPIC for name in (*_CORE_TOPICS, *ADDED_TOPICS)])
+TABLES = _tables(TOPICS.values())

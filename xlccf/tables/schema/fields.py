@@ -134,6 +134,11 @@ class Topic:
     only_for: str = ""
     """As for a field, for all of them."""
 
+    @cached_property
+    def names(self) -> set[str]:
+        """Those of its tables, and of the columns that it adds to others."""
+        return {table.name for table in self.tables} | {each.name for added in self.columns.values() for each in added}
+
 
 def _listed(words: str) -> tuple[str, ...]:
     return tuple(words.split(", ")) if words else ()

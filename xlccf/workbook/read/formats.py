@@ -11,9 +11,6 @@ from xlccf.model import InputError, Problem, TooLargeError
 from xlccf.model.limits import FILE_BYTES
 from xlccf.workbook.read.archive import Archive
 from xlccf.workbook.read.delimited import SUFFIXES, csv_files, read_csv
-from xlccf.workbook.read.ods import read_ods
-from xlccf.workbook.read.xls import read_xls
-from xlccf.workbook.read.xlsb import read_xlsb
 from xlccf.workbook.source import Format, Source, password_needed
 
 _DAMAGE = (
@@ -67,6 +64,8 @@ def _load(path: Path) -> tuple[Format, bytes, Source]:
         format, source = load_zipped(data, path)
         return format, data, source
     if head.startswith(b"\xd0\xcf\x11\xe0"):
+        from xlccf.workbook.read.xls import read_xls
+
         return "xls", data, read_xls(data, path.name)
     if path.suffix.lower() in SUFFIXES and head:
         return "csv", b"", read_csv(files)
@@ -80,12 +79,16 @@ def load_zipped(data: bytes, path: Path) -> tuple[Format, Source]:
     archive = Archive(file)
     main = next(iter(archive.related_parts("", "officeDocument")), "")
     if main.endswith("workbook.bin"):
+        from xlccf.workbook.read.xlsb import read_xlsb
+
         return "xlsb", read_xlsb(archive, main)
     if main.endswith(".xml") and archive.elements(main, "workbook"):
         from xlccf.workbook.read.xlsx import read_xlsx  # openpyxl takes a tenth of a second to import
 
         return "xlsx", read_xlsx(archive, main)
     if "mimetype" in archive and b"opendocument.spreadsheet" in next(archive.chunks("mimetype"), b""):
+        from xlccf.workbook.read.ods import read_ods
+
         manifest = "META-INF/manifest.xml"
         if manifest in archive and any(b"encryption-data" in chunk for chunk in archive.chunks(manifest)):
             raise password_needed(path.name)

@@ -2,11 +2,12 @@
 
 from importlib import import_module
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from xlccf.model import InputError, Problem
-from xlccf.workbook.templates.description import LiveArray, LiveChart, LiveFigure, LiveTable, Template
 
-__all__ = ["TEMPLATES", "LiveArray", "LiveChart", "LiveFigure", "LiveTable", "Template", "described", "find", "folder"]
+if TYPE_CHECKING:
+    from xlccf.workbook.templates.description import Template
 
 TEMPLATES = {
     "blank": "An empty model, with the tables of every analysis",
@@ -46,6 +47,6 @@ def find(name: str) -> Path:
     return folder() / f"{name.lower()}.xlsx"
 
 
-def described(name: str) -> Template:
+def described(name: str) -> "Template":
     template: Template = import_module(f"{__name__}.{name.replace('-', '_')}").TEMPLATE
     return template
