@@ -34,6 +34,12 @@ TIMES = np.array([0.0, 20.0, 55.0, 100.0])
 CASCADE = Group("G", "cascade", (), factors=(0.7, 0.2, 0.1))
 
 
+@pytest.fixture(autouse=True)
+def separate_runs(monkeypatch):
+    """Runs that are counted in crowds have tests of their own."""
+    monkeypatch.setattr("xlccf.solvers.simulation.runs.suits_crowds", lambda *args: False)
+
+
 def check(model, exact=None):
     """Within 4.5 standard errors, or where few runs fail, within what counting them allows."""
     exact = np.clip([reference.unreliability(model, time) for time in TIMES] if exact is None else exact, 0, 1)

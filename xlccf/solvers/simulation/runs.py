@@ -16,6 +16,7 @@ from xlccf.model.failure import with_parameters
 from xlccf.model.limits import SOLVER_BYTES
 from xlccf.solvers.cache import keep_freed_memory
 from xlccf.solvers.core.solver import BlockFailures, Solver
+from xlccf.solvers.simulation.by_crowd import CrowdRuns, suits_crowds
 from xlccf.solvers.simulation.by_signature import SignatureRuns
 from xlccf.solvers.simulation.direct import DirectRuns
 from xlccf.solvers.survival.bounds import imprecise_components, with_failures
@@ -106,7 +107,9 @@ class Simulator:
     def _plans(self, model: Model, times: Floats) -> list[Runs]:
         """One kind of run for all times, or one for each time where a cause can grow less likely."""
         if self.signature is not None:
-            return [SignatureRuns(self.signature, Batch(model, times))]
+            paired = imprecise_components(self.model)  # only separate runs can reuse their random numbers
+            kind = CrowdRuns if not paired and suits_crowds(model, self.signature, len(times)) else SignatureRuns
+            return [kind(self.signature, Batch(model, times))]
         groups = [group for group in acting_groups(model, self._used) if rests_on_blocks(model, group)]
         moments = self._moments(model, groups, times) if groups else []
         counts = {group.name: np.array([_hit_counts(moment.cause(group)) for moment in moments]) for group in groups}
@@ -142,7 +145,7 @@ class Simulator:
 
     def _batches(self, runs: Runs, samples: int) -> Iterator[tuple[int, Floats]]:
         """Each batch's sums in order, after the number of runs so far."""
-        count = 2 * -(-samples // (2 * self._batch)) if samples > 1 else 1
+        count = 2 * -(-samples // (2 * self._batch)) if samples > 1 and not isinstance(runs, CrowdRuns) else 1
         pending: deque[tuple[int, Future[Floats]]] = deque()
         keep_freed_memory()
         with ThreadPoolExecutor(self._workers) as pool:
