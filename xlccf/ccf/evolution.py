@@ -13,6 +13,8 @@ _LONGEST_STEP = 500.0
 
 _SMALL_CHAIN = 200
 """Up to this many states, products of whole matrices are cheap."""
+_TINY_CHAIN = 16
+"""Up to this many, they cost no more than one step."""
 
 
 def evolve(jumps: Floats, durations: ArrayLike) -> Floats:
@@ -84,9 +86,9 @@ class _Walk:
             return self._rows[:1].repeat(len(spans), axis=0)
         means = spans * self._pace
         longest = int(means.argmax())  # it needs the most terms
-        terms = int(means[longest] + 9 * math.sqrt(means[longest])) + 10
+        terms = int(means[longest] + 10 * math.sqrt(means[longest])) + 16
         while True:
-            rows, weights = self._taken(terms), means / np.arange(terms, dtype=float).clip(1)[:, None]
+            rows, weights = self._taken(terms), means / np.maximum(np.arange(terms), 1.0)[:, None]
             weights[0] = np.exp(-means)
             weights = weights.cumprod(axis=0)
             if (weights[-1, longest] * rows[-1] <= 1e-17 * (weights[:, longest] @ rows)).all():
@@ -122,6 +124,10 @@ class _Walk:
         return step
 
     def _taken(self, terms: int) -> Floats:
+        if terms > len(self._rows) and len(self._jumps) <= _TINY_CHAIN:
+            self._rows, power = self._rows[:1], self._step()
+            while len(self._rows) < terms:
+                self._rows, power = np.concatenate((self._rows, self._rows.dot(power))), power.dot(power)
         if terms > len(self._rows):
             if self._forward is None:
                 self._forward = step = self._step().T

@@ -17,9 +17,8 @@ CERTAIN = 1e3
 
 def drop_member(by_size: Floats) -> Floats:
     """Weights by the size of a random set of members (last axis), as seen by all members but one."""
-    m = by_size.shape[-1] - 1
-    sizes = np.arange(m)
-    return np.asarray((by_size[..., :-1] * (m - sizes) + by_size[..., 1:] * (sizes + 1)) / m)
+    sizes = np.arange(1.0, by_size.shape[-1])
+    return np.asarray((by_size[..., :-1] * sizes[::-1] + by_size[..., 1:] * sizes) / len(sizes))
 
 
 def event_jumps(by_size: Floats) -> Floats:

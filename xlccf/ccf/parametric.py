@@ -55,7 +55,7 @@ def by_size_of(factors: Sequence[float], m: int) -> Floats:
 def shares(model: str, factors: Sequence[float], m: int) -> Floats:
     """The share of one member's failures that happen in events of each size, C(m-1, k-1) Q_k / Q_total."""
     given = by_size_of(factors, m)
-    share = np.zeros_like(given)
+    share = np.zeros(given.shape)
     if model == "beta":
         share[..., 1] = 1 - given[..., 1]
         share[..., m] += given[..., 1]

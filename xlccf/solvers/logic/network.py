@@ -15,11 +15,17 @@ from xlccf.solvers.logic.voting import ranked
 
 Neighbours = dict[str, set[str]]
 
+_SIDE, _MOST_IN_BITS = 16, 150
+"""The nodes beside the swept part, and the states, up to which a matrix of 0 and 1 is quicker as the bits of an int."""
+_ROW, _COLUMN, _DIAGONAL = (sum(1 << gap * i for i in range(_SIDE)) for gap in (1, _SIDE, _SIDE + 1))
+
 
 def network_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats]) -> Chain:
+    arcs, neighbours = arcs_of(block), _neighbours(block)
+    if small := _in_bits(arcs, neighbours, members, [each.tolist() for each in levels]):
+        return small
     scale, (_, *places) = ranked([np.array([0.0, np.inf]), *levels])
-    arcs = arcs_of(block)
-    neighbours, unlimited = _neighbours(block), len(scale) - 1
+    unlimited = len(scale) - 1
     budget, steps, met, beside = Budget(block), [], {IN, OUT}, [IN, OUT]
     widths = np.zeros((2, 2, 1), np.min_scalar_type(unlimited))
     widths[0, 1] = unlimited * ((IN, OUT) in arcs)
@@ -43,6 +49,42 @@ def network_chain(block: Block, members: tuple[str, ...], levels: Sequence[Float
         widths = after.take(first, axis=2)
     given, last = np.unique(widths[0, 1], return_inverse=True)
     return Chain(members, merge_equal_states(steps, last), scale[given])
+
+
+def _in_bits(
+    arcs: set[tuple[str, str]], neighbours: Neighbours, members: tuple[str, ...], levels: list[list[float]]
+) -> Chain | None:
+    """The same sweep for a narrow network whose nodes all give one performance or none. None for any other."""
+    gives = set().union(*levels) - {0}
+    if len(gives) != 1 or (IN, OUT) in arcs:
+        return None
+    slot, free, met, states, steps = {IN: 0, OUT: 1}, list(range(2, _SIDE)), {IN, OUT}, {0: 0}, []
+    through = 1 << slot[OUT]
+    for member, each in zip(members, levels, strict=True):
+        new = (neighbours[member] | {member}) - met
+        if len(new) > len(free) or len(states) > _MOST_IN_BITS:
+            return None
+        met |= new
+        slot |= {node: free.pop() for node in new}
+        pairs = {pair for a in new for b in neighbours[a] if b in slot for pair in ((a, b), (b, a))}
+        links, at = sum(1 << _SIDE * slot[a] + slot[b] for a, b in pairs & arcs), slot.pop(member)
+        free.append(at)
+        rest, before, states, step = ~(_ROW << _SIDE * at | _COLUMN << at | _DIAGONAL), states, {}, []
+        for state in before:
+            state |= links
+            for level in each:
+                paths = rest & (state | (state >> at & _COLUMN) * (state >> _SIDE * at & _ROW) if level else state)
+                needless = (paths & _ROW) * (_COLUMN - 1) | (paths >> 1 & _COLUMN) * (_ROW - through)
+                step.append(states.setdefault(through if paths & through else paths & ~needless, len(states)))
+        steps.append(step)
+    ends = sorted(states)
+    kind, merged = [*map(ends.index, states)], []
+    for step, each in zip(steps[::-1], levels[::-1], strict=True):
+        futures: dict[tuple[int, ...], int] = {}
+        moves = [map(kind.__getitem__, step)] * len(each)
+        kind = [futures.setdefault(future, len(futures)) for future in zip(*moves, strict=True)]
+        merged.append(np.array([*futures], np.intp))
+    return Chain(members, tuple(merged[::-1]), np.where(ends, gives.pop(), 0.0))
 
 
 def arcs_of(block: Block) -> set[tuple[str, str]]:

@@ -2,9 +2,11 @@
 
 import math
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 
+from xlccf.ccf.parametric import set_counts
 from xlccf.model import About, Floats, Model, Problem, States, TooLargeError, quoted
 from xlccf.model.limits import SIGNATURE_ROWS, SOLVER_BYTES
 from xlccf.solvers.logic import own_levels
@@ -15,6 +17,8 @@ from xlccf.solvers.survival.votes import settled_by_counts
 
 _WORK_A_ROW = 4_000
 """The most numbers computed over all layers, for each row allowed. At the usual limit that takes a few seconds."""
+_MOST_COUNTED = 53
+"""Floats count the sets of so many components exactly."""
 
 
 class NoSignatureError(TooLargeError):
@@ -60,6 +64,10 @@ def survival_signature(model: Model, most_rows: int = SIGNATURE_ROWS) -> Signatu
     sizes = _sizes(layers, axis, len(types))
     if sum(sizes) > _WORK_A_ROW * most_rows or 4 * 8 * max(sizes) > SOLVER_BYTES:
         raise entangled
+    if len(layers) <= _MOST_COUNTED and all(layer.component for layer in layers):
+        sets = reduce(np.multiply.outer, [set_counts(len(each.members)) for each in types])
+        paths = _by_counts(layers, axis, len(types), np.arange(2.0), whole=True)
+        return Signature(types, paths / sets, (sets - paths) / sets)
     fails, works = (_by_counts(layers, axis, len(types), outcome) for outcome in np.eye(2))
     total = works + fails
     return Signature(types, works / total, fails / total)
@@ -102,8 +110,11 @@ def _sizes(layers: list[Layer], axis: dict[str, int], types: int) -> list[int]:
     return sizes
 
 
-def _by_counts(layers: list[Layer], axis: dict[str, int], types: int, outcome: Floats) -> Floats:
-    """From the last layer to the first: the chance of an outcome from each state, given how many of the rest work."""
+def _by_counts(layers: list[Layer], axis: dict[str, int], types: int, outcome: Floats, whole: bool = False) -> Floats:
+    """From the last layer to the first: the chance of an outcome from each state, given how many of the rest work.
+
+    With `whole`, the number of such sets of working components that lead to it.
+    """
     value = outcome.reshape(2, *[1] * types)
     for layer in reversed(layers):
         if layer.component is None:
@@ -114,10 +125,14 @@ def _by_counts(layers: list[Layer], axis: dict[str, int], types: int, outcome: F
         at = axis[layer.component]
         shape, n = list(value.shape), value.shape[at]
         flat = value.reshape(len(value), -1, n, math.prod(shape[at + 1 :]))
-        share = (np.arange(1, n + 1) / n)[:, None]  # where l of n members work, this one does with chance l / n
-        grown = np.zeros((len(layer.following), flat.shape[1], n + 1, flat.shape[3]))
-        np.multiply(flat[layer.following[:, 0]], share[::-1], out=grown[:, :, :-1])
-        grown[:, :, 1:] += flat[layer.following[:, 1]] * share
+        failed, working = flat.take(layer.following.T, axis=0)
+        if not whole:
+            share = (np.arange(1, n + 1) / n)[:, None]  # where l of n members work, this one does with chance l / n
+            failed *= share[::-1]
+            working *= share
+        grown = np.zeros((len(failed), flat.shape[1], n + 1, flat.shape[3]))
+        grown[:, :, 1:] = working
+        grown[:, :, :-1] += failed
         shape[0], shape[at] = len(grown), n + 1
         value = grown.reshape(shape)
     return np.asarray(value[0])

@@ -18,7 +18,7 @@ def settled_by_counts(model: Model, types: tuple[ComponentType, ...]) -> Floats 
     None unless each block is series, parallel or k-out-of-n, and lists all of a type's members or none of them.
     """
     top = model.require_top()
-    if top not in model.block or not only_selects(model):
+    if top not in model.block or model.block[top].links or not only_selects(model):
         return None
     axis = {name: index for index, each in enumerate(types) for name in each.members}
     able = {name for name in axis if meets(own_levels(model.component[name])[-1], model.settings.demand)}
