@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from xlccf.model import IN, OUT, Block, Floats
 from xlccf.model.performance import same_level
+from xlccf.model.rules.structure import onward_links
 from xlccf.solvers.events.maxflow import maximum_flow
 from xlccf.solvers.logic import chain_of
 
@@ -70,17 +71,13 @@ def _running(members: list[Values], k: int, capacities: bool) -> Values:
 
 def _best_path(block: Block, values: Mapping[str, Values], unlimited: Values) -> Values:
     """Widen the best path to each node until none changes in any run."""
-    onward: dict[str, list[str]] = {name: [] for name in (IN, OUT, *block.members)}
-    for link in block.links:
-        onward[link.start].append(link.end)
-        if not link.one_way:
-            onward[link.end].append(link.start)
-    best = {name: np.zeros_like(unlimited) for name in onward} | {IN: unlimited}
+    onward = onward_links(block, IN)
+    best = {name: np.zeros_like(unlimited) for name in (OUT, *block.members)} | {IN: unlimited}
     queue, queued = deque([IN]), {IN, OUT}
     while queue:
         start = queue.popleft()
         queued.discard(start)
-        for end in sorted(set(onward[start]) - {IN}):
+        for end in sorted(set(onward.get(start, ())) - {IN}):
             width = best[start] if end == OUT else np.minimum(best[start], values[end])
             if (width > best[end]).any():
                 np.maximum(best[end], width, out=best[end])
