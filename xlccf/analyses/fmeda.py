@@ -70,7 +70,7 @@ def _iso(rates: ClassRates, lfm: float | None, asil: str | None) -> str:
 def _components(modes: _Modes, unit: str, fit: float) -> Table:
     by_item: dict[str, list[ClassRates]] = {}
     for entry, rates in modes:
-        by_item.setdefault(entry.item, []).append(rates)
+        by_item.setdefault(entry.full_name, []).append(rates)
     sums = sorted(((item, total(each)) for item, each in by_item.items()), key=lambda each: -each[1].undetected)
     whole = math.fsum(rates.undetected for _, rates in sums)
     heads: list[Head] = [
@@ -97,7 +97,9 @@ def _modes(modes: _Modes, unit: str) -> Table:
         *_rate_heads(unit),
         ("latent_rate", f"Latent ({unit})", "number"),
     ]
-    rows = ((entry.item, entry.name, entry.effect_class, *_by_class(rates), rates.latent) for entry, rates in modes)
+    rows = (
+        (entry.full_name, entry.name, entry.effect_class, *_by_class(rates), rates.latent) for entry, rates in modes
+    )
     return table_of("modes", "Failure modes, by their dangerous undetected rate", heads, rows, "")
 
 
@@ -113,7 +115,7 @@ def _largest(modes: _Modes, whole: ClassRates) -> Iterator[str]:
     for name, what in (("undetected", "dangerous undetected"), ("latent", "latent")):
         entry, rates = max(modes, key=lambda mode: getattr(mode[1], name))
         if rate := getattr(rates, name):
-            mode = ": ".join(filter(None, (entry.item, entry.name)))
+            mode = ": ".join(filter(None, (entry.full_name, entry.name)))
             yield f'"{mode}" makes {brief(rate / getattr(whole, name), "percent")} of the {what} rate.'
 
 

@@ -71,6 +71,13 @@ class Entry:
     multiple_point: bool = False
     latent_coverage: float | None = None
     description: Words = _NO_WORDS
+    parent: str = ""
+    """Where its item is, if an item elsewhere has the same name."""
+
+    @property
+    def full_name(self) -> str:
+        """Of its item."""
+        return ": ".join(filter(None, (self.parent, self.item)))
 
 
 @dataclass(frozen=True)

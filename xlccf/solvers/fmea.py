@@ -86,8 +86,8 @@ def _criticalities(model: Model, entries: Iterable[Entry], timed: bool) -> Itera
         own = whole_rate(model, entry)
         above = above if entry.again and own is None else own
         rate = above if entry.effect_probability is not None else own
-        if entry.operating_time is not None or entry.item != item:
-            item, time = entry.item, entry.operating_time
+        if entry.operating_time is not None or entry.full_name != item:
+            item, time = entry.full_name, entry.operating_time
         length = (model.settings.mission_time if time is None else time) if timed else 1.0
         chance = 1.0 if entry.effect_probability is None else entry.effect_probability
         yield None if rate is None or length is None else float(f"{chance * rate * length:.14g}")

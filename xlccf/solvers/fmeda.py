@@ -79,9 +79,11 @@ def class_rates(model: Model, names: Iterable[str]) -> ClassRates:
     wanted = {name.casefold(): name for name in names}
     parts, found = [], set()
     for entry, rates in classed_modes(model):
-        if entry.item.casefold() in wanted:
+        if entry.parent and entry.item.casefold() in wanted:
+            raise _unclear(model, entry.item)
+        if entry.full_name.casefold() in wanted:
             parts.append(rates)
-            found |= {name.casefold() for name in (entry.item, *entry.members)}
+            found |= {name.casefold() for name in (entry.full_name, *entry.members)}
         else:
             members = [name for name in entry.members if name.casefold() in wanted]
             parts += [split(entry, unit_rate(model, entry, name) or 0.0) for name in members]
@@ -93,6 +95,12 @@ def class_rates(model: Model, names: Iterable[str]) -> ClassRates:
             Problem(cause, remedy, About("Components", lacking[0]) if lacking[0] in model.component else None)
         )
     return total(parts)
+
+
+def _unclear(model: Model, item: str) -> InputError:
+    entries = (each for each in worksheet_of(model).entries if each.item.casefold() == item.casefold())
+    names = quoted(list(dict.fromkeys(each.full_name for each in entries)), 4)
+    return InputError(Problem(f'The FMEDA has several items named "{item}": {names}.', "Name those meant in full."))
 
 
 def figures_of(model: Model, names: Iterable[str] | None = None) -> dict[str, float | None]:

@@ -24,7 +24,7 @@ _STEPS = 10
 def name_of(mode: Ranked) -> str:
     entry = mode.entry
     cause = entry.description.cause if entry.again or not entry.name else ""
-    name = ": ".join(filter(None, (entry.item, entry.name))) + (f" ({cause})" if cause else "")
+    name = ": ".join(filter(None, (entry.full_name, entry.name))) + (f" ({cause})" if cause else "")
     return name.strip() if len(name) <= 80 else f"{name[:77]}..."
 
 
@@ -51,7 +51,7 @@ def modes_table(ranking: Ranking, labels: Labels) -> Table:
 
     columns = (
         Column("rank", "Rank", [mode.rank for mode in modes], "integer"),
-        Column("component", "Item", [mode.entry.item for mode in modes], "text"),
+        Column("component", "Item", [mode.entry.full_name for mode in modes], "text"),
         Column("failure_mode", "Failure mode", [mode.entry.name for mode in modes], "text"),
         Column("effect", "Effect", [each.effect for each in words], "text"),
         Column("cause", "Cause", [each.cause for each in words], "text"),
@@ -78,7 +78,7 @@ def modes_table(ranking: Ranking, labels: Labels) -> Table:
 def components_table(ranking: Ranking) -> Table:
     by_item: dict[str, list[Ranked]] = {}
     for mode in ranking.modes:
-        by_item.setdefault(mode.entry.item, []).append(mode)
+        by_item.setdefault(mode.entry.full_name, []).append(mode)
     whole = math.fsum(mode.rpn or 0 for mode in ranking.modes)
     rows = []
     for item, modes in by_item.items():
@@ -108,7 +108,7 @@ def criticality_table(ranking: Ranking, labels: Labels) -> Table | None:
     sums: dict[tuple[str, float], list[float]] = {}
     for mode in ranking.modes:
         if mode.criticality is not None and mode.ratings[0] is not None:
-            sums.setdefault((mode.entry.item, mode.ratings[0]), []).append(mode.criticality)
+            sums.setdefault((mode.entry.full_name, mode.ratings[0]), []).append(mode.criticality)
     rows = sorted(((step, math.fsum(each), item) for (item, step), each in sums.items()), reverse=True)
     kind: Kind = "text" if any(rating == "Severity" for rating, _ in labels) else "number"
     heads: list[Head] = [

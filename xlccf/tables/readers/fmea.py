@@ -180,7 +180,7 @@ def write(model: Model, records: Records) -> None:
     labels = {(rating, step): text for rating, step, text in sheet.labels}
     records["FMEA"] = [
         _record(replace(entry, item=name, count=1) if name else entry, labels)
-        for _, entries in groupby(sheet.entries, attrgetter("item"))
+        for _, entries in groupby(sheet.entries, attrgetter("full_name"))
         for alike in [list(entries)]
         for name in alike[0].members or ("",)
         for entry in alike
@@ -189,7 +189,7 @@ def write(model: Model, records: Records) -> None:
 
 def _record(entry: Entry, labels: dict[tuple[str, float], str]) -> Record:
     words, unclassed = entry.description, entry.effect_class == "not dangerous"
-    cells: Record = {} if entry.again else {"Component": entry.item, "Failure mode": entry.name}
+    cells: Record = {} if entry.again else {"Component": entry.full_name, "Failure mode": entry.name}
     for when, ratings in (("", entry.ratings), (" after", entry.after)):
         cells |= {name + when: labels.get((name, step or 0), step) for name, step in zip(RATINGS, ratings, strict=True)}
     return cells | {

@@ -26,6 +26,10 @@ def _is_classed(rows: Sequence[Row]) -> bool:
     return any(column in row for row in rows for column in _CLASSES)
 
 
+def _item(fields: Fields) -> tuple[str, str]:
+    return fields["parent"], fields["item"]
+
+
 def _own(row: Row, fields: Fields, column: str) -> bool:
     """Whether a row has a value that is not only that of the mode's first row."""
     return column in row and not (fields["again"] and column in row.merged)
@@ -48,9 +52,7 @@ def read_classes(rows: Sequence[Row], fields: Sequence[Fields]) -> None:
     with rows[0].layout.log.only_for("fmeda"):
         _as_percents(rows, "Diagnostic coverage", "Latent coverage")
         for row, each in zip(rows, fields, strict=True):
-            related = (
-                row.flag("Safety related") if "Safety related" in row else related or each["item"] != above["item"]
-            )
+            related = row.flag("Safety related") if "Safety related" in row else related or _item(each) != _item(above)
             if each["again"] and not any(_own(row, each, column) for column in (*_CLASSES, "Share", *_RATES)):
                 continue
             above = each
@@ -118,15 +120,15 @@ class _Rates:
 
     def _parts(self, rows: Sequence[Row], fields: Sequence[Fields]) -> Iterator[_Part]:
         """The rows of each item. A name such as Resistor may start again once its shares are full."""
-        parts: dict[str, tuple[_Part, float]] = {}
+        parts: dict[tuple[str, str], tuple[_Part, float]] = {}
         for row, each in zip(rows, fields, strict=True):
             each["share"] = row.number("Share") if _own(row, each, "Share") else None
-            part, total = parts.get(each["item"], ([], 0.0))
+            part, total = parts.get(_item(each), ([], 0.0))
             if row.named and total > 1 - SHARE_SLACK and each["share"] and self._listed_rate(each) is None:
                 yield part
                 part, total = [], 0.0
             part.append((row, each))
-            parts[each["item"]] = part, total + (each["share"] or 0)
+            parts[_item(each)] = part, total + (each["share"] or 0)
         yield from (part for part, _ in parts.values())
 
     def _rates_are_the_modes(self) -> bool:

@@ -1,7 +1,7 @@
 """An FMEA worksheet as it is: its rows, their ratings on whatever scale, and the sheet's own RPNs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -15,6 +15,7 @@ from xlccf.tables.layout.titles_and_footnotes import check_units
 from xlccf.tables.layout.worksheet_rows import is_again
 from xlccf.tables.readers.context import Context
 from xlccf.tables.readers.fmeda import read_classes, read_rates
+from xlccf.tables.readers.namesakes import parents_of
 from xlccf.tables.readers.row import Row
 from xlccf.tables.values.parsing import cited, is_number, plain_number, shown
 from xlccf.tables.values.ratings import Scale, scale_of
@@ -37,9 +38,10 @@ def read_worksheets(context: Context, model: Model) -> Worksheet | None:
     labels: dict[tuple[str, float], str] = {}
     cautions: list[str] = []
     sheets = worksheets_in(context)
+    parents = parents_of(context, model, [rows for _, rows in sheets])
     for layout, rows in sheets:
         sheet = _Sheet(context, layout, rows)
-        entries += sheet.entries(model)
+        entries += sheet.entries(model, parents)
         labels |= {(name, step): text for name, scale in sheet.scales.items() for step, text in scale.labels.items()}
         cautions += sheet.cautions
     if len(sheets) > 1:
@@ -62,16 +64,18 @@ class _Sheet:
                 what = "numbers" if label.match.name == "Detection" else "numbers, letters or known words"
                 self.cautions.append(f"Column {cited(label.text)} has no part in the ranking: it holds no {what}.")
 
-    def entries(self, model: Model) -> list[Entry]:
-        fields = [self._fields(row, above) for row, above in zip(self.rows, (None, *self.rows), strict=False)]
+    def entries(self, model: Model, parents: Mapping[Row, str]) -> list[Entry]:
+        pairs = zip(self.rows, (None, *self.rows), strict=False)
+        fields = [self._fields(row, above, parents.get(row, "")) for row, above in pairs]
         for above, each in zip(fields, fields[1:], strict=False):  # noqa: RUF007 (each name is passed on in turn)
+            each["again"] &= each["parent"] == above["parent"]
             each["name"] = above["name"] if each["again"] else each["name"]
         read_classes(self.rows, fields)
         self.cautions += read_rates(self.context, self.rows, fields, model)
         entries = [Entry(**each) for each in fields]
         return list(self._with_own_rpns(entries)) if self.layout.has("RPN", "RPN after") else entries
 
-    def _fields(self, row: Row, above: Row | None) -> dict[str, Any]:
+    def _fields(self, row: Row, above: Row | None, parent: str) -> dict[str, Any]:
         members, again = self.context.names.lookup(row.name), is_again(row, above)
         ratings = self._ratings(row, "")
         if again and "Occurrence" in row.merged:
@@ -79,6 +83,7 @@ class _Sheet:
         effect, cause, action = (shown(row.cell(column)) for column in ("Effect", "Cause", "Action"))
         return {
             "item": members[0] if len(members) == 1 else row.name,
+            "parent": parent,
             "name": shown(row.cell("Failure mode")),
             "ratings": ratings,
             "after": self._ratings(row, " after") if any(f"{name} after" in row for name in RATINGS) else UNRATED,
