@@ -27,9 +27,9 @@ _TOWERS: dict[str, Rows] = {
         ["Towers", 3, 10, 2, 600],
     ],
 }
-_PART = "A block; with a Repair table, one of its blocks. Skip it for the whole system."
+_PART = "A repaired block. Skip it for the whole system."
 _BLOCK = "A repaired block. Skip it if there is only one."
-_TIME = "A time since all was new. With a Repair table, only its blocks are then repaired. Skip it for the long run."
+_TIME = "A time since all was new. Skip it for the long run."
 _PLAIN = {
     "k": "How many members must work.",
     "n": "How many members there are.",
@@ -176,17 +176,27 @@ def _chances(name: str | None, time: float | None, model: Model) -> tuple[float,
         curve = availability_curve(block.chain, time, 2)
         return float(curve.working[-1]), float(curve.failed[-1])
 
-    if not model.repair or (name is None and time is None and model.has_upkeep and _system(model).wearing):
+    if not model.repair:
         return availability.chances(name, time, model)
-    system = _system(model)
-    if name is not None and name.casefold() != model.require_top().casefold():
+    system, wanted = _system(model), (name or model.require_top()).casefold()
+    whole = wanted == model.require_top().casefold()
+    if not whole and (not model.has_upkeep or any(block.name.casefold() == wanted for block in system.blocks)):
         return of(_named(name, model))
+    if not whole or _has_other_upkeep(model, time):
+        return availability.chances(name, time, model)
     if time is not None:
         return system.chances({block.name: of(block) for block in system.used}, time)
     if system.wearing:
         cause = f"Nobody repairs {quoted(system.wearing)}, so the system has no long-run availability."
         raise InputError(Problem(cause, "Give a time, or name a repaired block."))
     return system.long_run({block.name: steady_state(block.chain) for block in system.used})
+
+
+def _has_other_upkeep(model: Model, time: float | None) -> bool:
+    """Whether repairs, tests or transitions that the Repair table knows nothing of bear on the system."""
+    system = _system(model)
+    kept = any(each.upkeep.repair_time or each.upkeep.test_interval for each in system.rest.components)
+    return bool(kept and system.wearing) or (time is not None and bool(model.transitions))
 
 
 def _plain(k: int, n: int, rate: float, repair_rate: float, ccf_rate: float, crews: int, threshold: int) -> RepairChain:
