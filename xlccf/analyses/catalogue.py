@@ -6,9 +6,12 @@ from importlib import import_module
 
 from xlccf.analyses.result import Result
 from xlccf.model import SHARE_MODELS, InputError, Lifetime, Model, Problem, Progress, silent
+from xlccf.model.availability import DUTY_LOGICS
 from xlccf.model.design import asks_for_design
 from xlccf.model.fmea import has_effect_classes, has_ratings
 
+LEADING = ("design", "sil", "eventtree", "availability", "repair", "faulttree", "fmeda", "ugf", "survival")
+"""The analyses whose figures come first: those whose input shows best what the model is for."""
 _LARGE_TREE = 100
 
 
@@ -52,9 +55,7 @@ def _has_gates(model: Model) -> bool:
     under = model.bottom_up([model.require_top()])
     binary = all(len({*model.component[name].levels} - {0}) < 2 for name in under if name in model.component)
     blocks = [model.block[name] for name in under if name in model.block]
-    return (
-        binary and any(each.gate for each in blocks) and all(e.logic not in ("standby", "load sharing") for e in blocks)
-    )
+    return binary and any(each.gate for each in blocks) and all(each.logic not in DUTY_LOGICS for each in blocks)
 
 
 def _has_upkeep(model: Model) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 
 from xlccf.analyses.assumptions import ccf_notes
 from xlccf.analyses.numbers import shown
-from xlccf.analyses.result import Column, Kind, Result, Table
+from xlccf.analyses.result import Result, Table
+from xlccf.analyses.rows import Head, table_of
 from xlccf.ccf.conversion import EVENT_MODELS, Events, binomial_shocks, events_of, per_member, share_factors
 from xlccf.ccf.parametric import event_multiples, per_set, set_counts
 from xlccf.model import SHARE_MODELS, About, Floats, Group, InputError, Model, Problem, Progress
@@ -15,29 +16,29 @@ from xlccf.solvers.core.solver import BlockFailures
 Row = dict[str, Any]
 
 _FINDINGS = 5
-_GROUPS: dict[str, tuple[str, Kind]] = {
-    "group": ("CCF group", "text"),
-    "model": ("Model", "text"),
-    "members": ("Members", "integer"),
-    "unit": ("Unit", "text"),
-    "total": ("Q total", "number"),
-    "beta": ("Beta", "number"),
-    "bfr_own": ("BFR: own", "number"),
-    "bfr_rate": ("BFR: shocks", "number"),
-    "bfr_chance": ("BFR: chance", "number"),
-    "bfr_lethal_rate": ("BFR: lethal", "number"),
-    "remark": ("Remark", "text"),
-}
-_EVENTS: dict[str, tuple[str, Kind]] = {
-    "group": ("CCF group", "text"),
-    "size": ("k", "integer"),
-    "sets": ("Sets of k", "number"),
-    "q": ("Q_k", "number"),
-    "probability": ("Probability in the mission", "probability"),
-    "alpha": ("Alpha", "probability"),
-    "alpha_staggered": ("Alpha staggered", "probability"),
-    "mgl": ("MGL", "probability"),
-}
+_GROUPS: list[Head] = [
+    ("group", "CCF group", "text"),
+    ("model", "Model", "text"),
+    ("members", "Members", "integer"),
+    ("unit", "Unit", "text"),
+    ("total", "Q total", "number"),
+    ("beta", "Beta", "number"),
+    ("bfr_own", "BFR: own", "number"),
+    ("bfr_rate", "BFR: shocks", "number"),
+    ("bfr_chance", "BFR: chance", "number"),
+    ("bfr_lethal_rate", "BFR: lethal", "number"),
+    ("remark", "Remark", "text"),
+]
+_EVENTS: list[Head] = [
+    ("group", "CCF group", "text"),
+    ("size", "k", "integer"),
+    ("sets", "Sets of k", "number"),
+    ("q", "Q_k", "number"),
+    ("probability", "Probability in the mission", "probability"),
+    ("alpha", "Alpha", "probability"),
+    ("alpha_staggered", "Alpha staggered", "probability"),
+    ("mgl", "MGL", "probability"),
+]
 _NO_EQUIVALENT = {
     "shock": "A shock may strike unlike members, and adds to their failures.",
     "propagated": "Its failures start at one source, so its members are not alike.",
@@ -121,6 +122,5 @@ def _by_size(model: Model, group: Group, events: Events, shape: Floats) -> list[
     return [{"group": group.name} | {name: values[k] for name, values in columns.items()} for k in range(m)]
 
 
-def _table(name: str, title: str, columns: dict[str, tuple[str, Kind]], rows: list[Row], caption: str) -> Table:
-    filled = (Column(key, label, [row.get(key) for row in rows], kind) for key, (label, kind) in columns.items())
-    return Table(name, title, tuple(filled), caption)
+def _table(name: str, title: str, heads: list[Head], rows: list[Row], caption: str) -> Table:
+    return table_of(name, title, heads, ([row.get(key) for key, _, _ in heads] for row in rows), caption)

@@ -6,18 +6,14 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xlccf.analyses.assumptions import occurrence_notes
-from xlccf.analyses.catalogue import ANALYSES
+from xlccf.analyses.catalogue import ANALYSES, LEADING
 from xlccf.analyses.result import Result, Table
 from xlccf.model import Model, Problem
 from xlccf.version import __version__
 
 AGREEMENT = 1e-9
 """The relative difference within which two exact methods agree."""
-_QUESTIONS = (
-    *("design", "sil", "eventtree", "availability", "repair", "faulttree", "fmeda", "allocation"),
-    *("ugf", "survival", "simulation", "uncertainty", "scenarios", "fmea", "bayes", "lifefit", "estimation", "ccf"),
-)
-"""The analyses, those first whose input shows best what the model is for."""
+_FOLLOWING = ("simulation", "allocation", "uncertainty", "scenarios", "fmea", "bayes", "lifefit", "estimation", "ccf")
 
 
 @dataclass(frozen=True)
@@ -121,7 +117,7 @@ class Report(Mapping[str, Result]):
 
 def ranked(report: Report) -> list[str]:
     """The names of the results, from the one that answers the model's own question down."""
-    order = list(_QUESTIONS)
+    order = [*LEADING, *_FOLLOWING]
 
     def move(name: str, before: str) -> None:
         order.remove(name)
@@ -129,8 +125,8 @@ def ranked(report: Report) -> list[str]:
 
     if not any(block.gate for block in report.model.blocks):
         move("faulttree", before="simulation")
-    if "allocation" in report and report["allocation"].meets_goal:
-        move("allocation", before="uncertainty")
+    if "allocation" in report and not report["allocation"].meets_goal:
+        move("allocation", before="ugf")
     if not report.model.blocks:
         move("fmea", before="ugf")
     if len(report.model.components) <= 1:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from xlccf.analyses.answers import meets_goal, mission_answer, repair_cautions
 from xlccf.analyses.assumptions import ccf_cost, ccf_notes, demand_note, mission_notes
 from xlccf.analyses.importance import KEY_COLUMNS, importance_chart, importance_findings, importance_table
-from xlccf.analyses.mission import meets_goal, mission_answer, repair_cautions
 from xlccf.analyses.pictures import structure_pictures
 from xlccf.analyses.result import Chart, Column, Figure, Result, Series, Table
 from xlccf.analyses.sensitivity import Sensitivity

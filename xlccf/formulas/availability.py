@@ -11,10 +11,22 @@ from xlccf.formulas.arguments import Amount, Chance, Count
 from xlccf.formulas.examples import Example, Rows
 from xlccf.formulas.models import name_in
 from xlccf.formulas.registry import formula
-from xlccf.model import Block, Component, Exponential, Group, InputError, Model, Problem, TooLargeError, quoted, silent
+from xlccf.model import (
+    HOURS_A_YEAR,
+    Block,
+    Component,
+    Exponential,
+    Group,
+    InputError,
+    Model,
+    Problem,
+    TooLargeError,
+    quoted,
+    silent,
+)
 from xlccf.model.availability import Crew, Upkeep
 from xlccf.model.limits import GROUP_MEMBERS
-from xlccf.solvers.availability.figures import HOURS_A_YEAR, figures_from, long_run_of
+from xlccf.solvers.availability.figures import figures_from, long_run_of
 from xlccf.solvers.availability.plant import plant_of
 from xlccf.solvers.availability.system import System
 

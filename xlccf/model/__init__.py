@@ -18,6 +18,8 @@ from xlccf.model.problems import About, InputError, Problem, TooLargeError, quot
 from xlccf.model.progress import Progress, silent
 from xlccf.model.safety import Subsystem
 from xlccf.model.system import (
+    ALPHA_MODELS,
+    HOURS_A_YEAR,
     IN,
     OUT,
     SHARE_MODELS,
@@ -34,8 +36,8 @@ from xlccf.model.system import (
 )
 
 __all__ = [
-    "IN", "OUT", "SHARE_MODELS", "About", "Block", "Component", "EventCount", "Evidence", "Exponential", "Failure",
-    "FailureMode", "Floats", "Gamma", "Group", "InputError", "Interval", "Lifetime", "Link", "Lognormal", "Model",
-    "Probability", "Problem", "Progress", "RepairLevel", "Rule", "Settings", "State", "States", "Subsystem",
-    "TooLargeError", "Weibull", "quoted", "silent",
+    "ALPHA_MODELS", "HOURS_A_YEAR", "IN", "OUT", "SHARE_MODELS", "About", "Block", "Component", "EventCount",
+    "Evidence", "Exponential", "Failure", "FailureMode", "Floats", "Gamma", "Group", "InputError", "Interval",
+    "Lifetime", "Link", "Lognormal", "Model", "Probability", "Problem", "Progress", "RepairLevel", "Rule", "Settings",
+    "State", "States", "Subsystem", "TooLargeError", "Weibull", "quoted", "silent",
 ]  # fmt: skip

@@ -12,7 +12,7 @@ from xlccf.model.failure import Floats, States
 from xlccf.model.mode_rates import with_modes_changed, with_modes_scaled
 from xlccf.model.numbers import FAILURE, LISTS, WHOLE, bounds_of, changes_structure, list_of, parameters_of, value_of
 from xlccf.model.problems import InputError, Problem
-from xlccf.model.system import SHARE_MODELS, Component, Group, Model, RepairLevel
+from xlccf.model.system import ALPHA_MODELS, SHARE_MODELS, Component, Group, Model, RepairLevel
 
 __all__ = ["Parameter", "Values", "bounds_of", "changes_structure", "parameters_of", "tied", "value_of", "with_values"]
 
@@ -114,7 +114,7 @@ def _edited(record: Any, values: dict[str, Any]) -> Any:
         given = {int(name[7:]) - 1: changes.pop(name) for name in list(changes) if name.startswith("factor_")}
         if given:
             factors = [*record.factors, *[0.0] * (max(given) + 1 - len(record.factors))]
-            adding_up = record.model in ("alpha", "alpha staggered", "cascade")
+            adding_up = record.model in ALPHA_MODELS
             plain = tuple(given.get(index, factor) for index, factor in enumerate(factors))
             if adding_up and 0 not in given:
                 given = {**dict(enumerate(plain)), 0: np.maximum(1 - sum(plain[1:]), 0)}

@@ -4,6 +4,7 @@ A model is clean: every name is spelled as where it is defined, counts are expan
 model's time unit.
 """
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -31,6 +32,9 @@ SHARE_MODELS: tuple[CcfModel, ...] = ("beta", "MGL", "alpha", "alpha staggered")
 """The models whose events are shares of the members' own failure data, on a total or an independent basis."""
 
 
+ALPHA_MODELS: tuple[CcfModel, ...] = ("alpha", "alpha staggered", "cascade")
+"""The models whose factors add up to 1."""
+HOURS_A_YEAR = 8760.0
 _NO_UPKEEP = Upkeep()
 
 
@@ -242,6 +246,11 @@ class Model:
     def has_upkeep(self) -> bool:
         """Whether anything but the Repair table repairs or tests a component."""
         return bool(self.transitions) or any(c.upkeep.repair_time or c.upkeep.test_interval for c in self.components)
+
+    @property
+    def has_capacities(self) -> bool:
+        """Whether any component gives other than 0, 1 or `unlimited`. A standby block then adds up what runs."""
+        return any(level not in (0, 1, math.inf) for component in self.components for level in component.levels)
 
     @property
     def needs_time(self) -> bool:

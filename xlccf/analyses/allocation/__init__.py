@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from xlccf.analyses.allocation import items as item_tables
 from xlccf.analyses.allocation.methods import comparison_tables
 from xlccf.analyses.allocation.modes import coupling_table, modes_table
+from xlccf.analyses.answers import verdict
 from xlccf.analyses.assumptions import ccf_notes, demand_note
 from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.analyses.result import Chart, Figure, Result, Series
@@ -52,7 +53,7 @@ def analyse(model: Model, progress: Progress) -> Result:
         modes_table(items, after),
         coupling_table(items),
     )
-    findings = [*_verdict(items, goal, after, reachable), *_common_causes(items, goal), *item_tables.held(items, after)]
+    findings = [*_outcome(items, goal, after, reachable), *_common_causes(items, goal), *item_tables.held(items, after)]
     remedy = "Lower the goal or the lowest rates, or add redundancy."
     warnings = [] if reachable else [Problem(findings[0], remedy, About("Settings", "Goal reliability"))]
     return Result(
@@ -74,13 +75,10 @@ def _answer(items: Items, today: float, met: bool, reachable: bool) -> str:
     settings = items.model.settings
     goal, time = settings.goal_reliability, shown_time(items.time, settings.time_unit)
     outlook = "" if met else " Lower failure rates can meet it." if reachable else " No allowed failure rates meet it."
-    return (
-        f"The reliability over {time} is {brief(today, 'probability', goal)}, which {'meets' if met else 'misses'} "
-        f"the goal of {shown(goal, 'probability')}.{outlook}"
-    )
+    return f"The reliability over {time} is {brief(today, 'probability', goal)}{verdict(met, goal)}{outlook}"
 
 
-def _verdict(items: Items, goal: float, after: Floats, reachable: bool) -> Iterator[str]:
+def _outcome(items: Items, goal: float, after: Floats, reachable: bool) -> Iterator[str]:
     wanted = shown(items.model.settings.goal_reliability, "probability")
     if items.today[-1] <= goal:
         yield f"The goal of {wanted} is already met, so no rate needs to change."

@@ -41,9 +41,9 @@ def study_of(model: Model, progress: Progress) -> Study:
     return any_study(model, progress)
 
 
-def _figures(model: Model, study: Study) -> tuple[Figure, ...]:
-    unit = model.settings.time_unit
-    heads: list[tuple[str, str, Kind, str]] = [
+def figure_heads(unit: str) -> list[tuple[str, str, Kind, str]]:
+    """The name, the label, the kind and the unit of each."""
+    return [
         ("downtime_per_year", "Downtime", "number", "hours a year"),
         ("availability", "Availability", "probability", ""),
         ("unavailability", "Unavailability", "probability", ""),
@@ -57,16 +57,15 @@ def _figures(model: Model, study: Study) -> tuple[Figure, ...]:
         ("unreliability", "Chance of an outage within the mission", "probability", ""),
         ("mean_unavailability", "Mean unavailability over the mission", "probability", ""),
     ]
+
+
+def _figures(model: Model, study: Study) -> tuple[Figure, ...]:
     leading = _MISSION_HEADLINES if study.never_repaired else _HEADLINES
     figures = []
-    for name, label, kind, words_after in heads:
-        figures.append(
-            Figure(name, label, study[name], kind, name in leading and math.isfinite(study[name]), words_after)
-        )
+    for name, label, kind, unit in figure_heads(model.settings.time_unit):
+        figures.append(Figure(name, label, study[name], kind, name in leading and math.isfinite(study[name]), unit))
         if name in study.errors:
-            figures.append(
-                Figure(f"{name}_standard_error", f"{label}: standard error", study.errors[name], unit=words_after)
-            )
+            figures.append(Figure(f"{name}_standard_error", f"{label}: standard error", study.errors[name], unit=unit))
     return tuple(figures)
 
 

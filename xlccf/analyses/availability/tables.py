@@ -7,10 +7,9 @@ import numpy as np
 from xlccf.analyses.availability.study import Study, times_of
 from xlccf.analyses.result import Column, Table
 from xlccf.analyses.rows import Head, table_of
-from xlccf.model import Model
+from xlccf.model import HOURS_A_YEAR, Model
 from xlccf.model.problems import in_words
 from xlccf.solvers.availability.drivers import Contributor
-from xlccf.solvers.availability.figures import HOURS_A_YEAR
 
 _KINDS = {"failure": "own failures", "start failure": "failure to start", "common cause": "common cause"}
 

@@ -4,14 +4,14 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+from xlccf.analyses.answers import downtime, downtime_answer, rounded_time
 from xlccf.analyses.assumptions import ccf_notes, demand_note
 from xlccf.analyses.availability.study import Study
 from xlccf.analyses.availability.tables import label_of, ranked
 from xlccf.analyses.numbers import brief, shown, shown_time
-from xlccf.model import About, Model, Probability, Problem, States, quoted
+from xlccf.model import HOURS_A_YEAR, About, Model, Probability, Problem, States, quoted
 from xlccf.model.problems import in_words
 from xlccf.solvers.availability.drivers import Contributor
-from xlccf.solvers.availability.figures import HOURS_A_YEAR
 
 _LEFT_OUT = {
     "mission": "The mean unavailability and its curve are",
@@ -22,30 +22,14 @@ _LEFT_OUT = {
 }
 
 
-def downtime(unavailability: float) -> str:
-    hours = unavailability * HOURS_A_YEAR
-    scale, unit = (1, "hour") if not 0 < hours < 1 else (60, "minute") if hours >= 1 / 60 else (3600, "second")
-    return f"{_rounded(hours * scale, unit)} a year"
-
-
-def _rounded(time: float, unit: str) -> str:
-    return shown_time(float(f"{time:.3g}"), unit)
-
-
 def answer(model: Model, study: Study, met: bool | None) -> str:
-    minimum, mission = model.settings.minimum_availability, model.settings.mission_time or 0
+    mission = model.settings.mission_time or 0
     if math.isnan(study.down):
         return f'"{model.top}" has no long-run availability, since nobody repairs {quoted(study.never_repaired, 4)}.'
     over = f" over its first {shown_time(mission, model.settings.time_unit)}" * bool(study.never_repaired)
     up = 1 - study.down if study.never_repaired else study["availability"]
-    text = f'"{model.top}" is down {"about " * bool(study.errors.get(study.main))}{downtime(study.down)}{over}: '
-    if study.down and up == 1:
-        text += f"an unavailability of {brief(study.down, 'probability')}"
-    else:
-        text += f"an availability of {brief(up, 'probability', minimum)}"
-    if met is None:
-        return f"{text}."
-    return f"{text}, which {'meets' if met else 'misses'} the minimum of {shown(minimum, 'probability')}."
+    about = "about " * bool(study.errors.get(study.main))
+    return downtime_answer(model, up, study.down, met, f"{about}{downtime(study.down)}{over}")
 
 
 def findings(model: Model, study: Study) -> Iterator[str]:
@@ -80,9 +64,9 @@ def _outages(model: Model, study: Study) -> Iterator[str]:
     settings = model.settings
     if study["failure_frequency"] > 0:
         a_year = study["failure_frequency"] * HOURS_A_YEAR / settings.hours_per_unit
-        often = f"{brief(a_year)} times a year" if a_year > 1.005 else f"once in {_rounded(1 / a_year, 'year')}"
+        often = f"{brief(a_year)} times a year" if a_year > 1.005 else f"once in {rounded_time(1 / a_year, 'year')}"
         hours = study["mean_down_time"] * settings.hours_per_unit
-        yield f"An outage comes {often} on average, and lasts {_rounded(hours, 'hour')}."
+        yield f"An outage comes {often} on average, and lasts {rounded_time(hours, 'hour')}."
     if study["production_availability"] - study["availability"] > 0.01 * study.down > 0:
         share = shown(study["production_availability"], "percent")
         yield f"Counting what it still gives while it misses the demand, it delivers {share} of the demand."

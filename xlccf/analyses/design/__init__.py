@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlccf.analyses.answers import verdict
 from xlccf.analyses.assumptions import ccf_notes, demand_note, mission_notes
 from xlccf.analyses.design.question import Design, Question, tidy_sum, units_in
 from xlccf.analyses.later import Later
@@ -60,7 +61,7 @@ def analyse(model: Model, progress: Progress) -> Result:
         notes=tuple(_notes(question, found)),
         warnings=tuple(_warnings(question, found, best)),
         answer=_answer(question, best, found),
-        meets_goal=None if question.most_failure is None else best.failure <= question.most_failure,
+        meets_goal=question.is_met(best),
         key_table=("counts", "component", "count", *["today"] * ("Today" in designs), "cost", *["weight"] * weighed),
     )
 
@@ -132,10 +133,7 @@ def _answer(question: Question, best: Design, found: Optimum) -> str:
     figure += brief(best.success, "probability", question.goal)
     if question.cheapest:
         return f"The cheapest design{known}{within} that reaches {goal} is {best}. {figure}."
-    text = f"The best design{known}{within} is {best}. {figure}"
-    if question.most_failure is not None:
-        text += f", which {'meets' if best.failure <= question.most_failure else 'misses'} the goal of {goal}"
-    return f"{text}."
+    return f"The best design{known}{within} is {best}. {figure}{verdict(question.is_met(best), question.goal)}"
 
 
 def _findings(question: Question, designs: dict[str, Design], promised: float) -> Iterator[str]:
@@ -183,6 +181,6 @@ def _warnings(question: Question, found: Optimum, best: Design) -> Iterator[Prob
         cause = "The search stopped at its limit, so this design is not proven."
         cause += f" No design's {what} is below {brief(found.bound)}." * (found.bound > 0)
         yield Problem(cause, "For a proof, narrow the ranges of the counts.", About("Components", "", "Max count"))
-    if question.most_failure is not None and best.failure > question.most_failure:
+    if question.is_met(best) is False:
         cause = f"The best design within the Budget misses the {question.setting}."
         yield Problem(cause, "Clear the Budget to find the cheapest that reaches it.", About("Settings", "Budget"))

@@ -54,6 +54,9 @@ class Question:
     def most_failure(self) -> float | None:
         return None if self.goal is None else (1 - self.goal) * (1 + 1e-9)
 
+    def is_met(self, design: Design) -> bool | None:
+        return None if self.most_failure is None else design.failure <= self.most_failure
+
     def solve(self, progress: Progress, model: Model | None = None) -> Optimum:
         settings, most = self.model.settings, self.most_failure if self.cheapest else None
         return optimum(model or self.model, settings.budget, settings.weight_limit, most, progress)

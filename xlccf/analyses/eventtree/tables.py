@@ -7,18 +7,17 @@ from xlccf.analyses.faulttree import CUT_SETS, listed
 from xlccf.analyses.importance import importance_table
 from xlccf.analyses.result import Table
 from xlccf.analyses.rows import Head, table_of
-from xlccf.model import Model
+from xlccf.model import HOURS_A_YEAR, Model
 from xlccf.model.eventtree import EventSequence, successes
 from xlccf.solvers.eventtree import EventTrees
 from xlccf.solvers.faulttree import CutSet
 
-_HOURS_A_YEAR = 8760
 _END_STATE: Head = ("end_state", "End state", "text")
 _NAMES: tuple[Head, ...] = (("sequence", "Sequence", "text"), ("initiator", "Initiator", "text"))
 
 
 def units_a_year(model: Model) -> float:
-    return _HOURS_A_YEAR / model.settings.hours_per_unit
+    return HOURS_A_YEAR / model.settings.hours_per_unit
 
 
 def harmful(trees: EventTrees) -> dict[str, float]:

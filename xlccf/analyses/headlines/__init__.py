@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 from functools import partial
 
-from xlccf.analyses.catalogue import ANALYSES
+from xlccf.analyses.catalogue import ANALYSES, LEADING
 from xlccf.analyses.headlines import reliability, trees, upkeep
 from xlccf.analyses.headlines.probe import Headline, Probe, in_full
 from xlccf.model import Model
 
 __all__ = ["Headline", "Probe", "covered", "labels_of", "probes_of"]
 
-_ORDER = ("design", "sil", "eventtree", "availability", "repair", "faulttree", "fmeda", "ugf", "survival")
-"""The analyses whose figures come first."""
 _WITHOUT_FIGURES = ("uncertainty", "scenarios", "lifefit", "estimation", "ccf")
 _WORK_IN_FULL = {"design": 1e7, "allocation": 2e6}
 """For each row of the model."""
@@ -27,7 +25,7 @@ def covered(model: Model) -> tuple[list[str], list[str]]:
     if "simulation" in names:
         notes.append("The exact reliability stands in for the simulation's, which would only add its sampling error.")
     names = list(dict.fromkeys("ugf" if name == "simulation" else name for name in names))
-    return sorted(names, key=lambda name: _ORDER.index(name) if name in _ORDER else len(_ORDER)), notes
+    return sorted(names, key=lambda name: LEADING.index(name) if name in LEADING else len(LEADING)), notes
 
 
 def probes_of(model: Model, analysis: str) -> tuple[Probe, ...]:

@@ -6,7 +6,7 @@ from functools import partial
 
 from xlccf.analyses.headlines.probe import Compiled, Headline, Probe, in_full, size_of
 from xlccf.analyses.result import Kind
-from xlccf.model import Model, Progress, TooLargeError
+from xlccf.model import HOURS_A_YEAR, Model, Progress, TooLargeError
 from xlccf.model.parameters import Parameter, Values
 from xlccf.solvers.consequences import each_draw
 
@@ -20,7 +20,7 @@ def _repair(model: Model, progress: Progress) -> Compiled:
     up, down = RepairedSystem(model, blocks).long_run({block.name: steady_state(block.chain) for block in blocks})
     found = [
         Headline("unavailability", "Unavailability", down, "probability"),
-        Headline("downtime_per_year", "Downtime", 8760 * down, unit="hours a year"),
+        Headline("downtime_per_year", "Downtime", HOURS_A_YEAR * down, unit="hours a year"),
         Headline("availability", "Availability", up, "probability", goal=model.settings.minimum_availability),
     ]
     return Compiled(lambda values: found, 1e5 * (10 + size_of(model)) + 10 * sum(block.n**3 for block in blocks))
@@ -28,31 +28,20 @@ def _repair(model: Model, progress: Progress) -> Compiled:
 
 def _availability(model: Model, progress: Progress) -> Compiled:
     """Where there is no long run, or only a simulation can find it, the whole analysis is run."""
+    from xlccf.analyses.availability import figure_heads
     from xlccf.solvers.availability.figures import long_run_figures
     from xlccf.solvers.availability.layout import layout_of
     from xlccf.solvers.availability.plant import plant_of
 
     model.require_top()
-    unit, goal = model.settings.time_unit, model.settings.minimum_availability
+    goals = {"availability": model.settings.minimum_availability}
 
     def figures(values: Values) -> list[Headline]:
         found = long_run_figures(each_draw(model, values), progress) if values else point
         return [
-            Headline("downtime_per_year", "Downtime", found["downtime_per_year"], unit="hours a year"),
-            Headline("availability", "Availability", found["availability"], "probability", goal=goal),
-            Headline("unavailability", "Unavailability", found["unavailability"], "probability"),
-            Headline("failure_frequency", "Failure frequency", found["failure_frequency"], unit=f"per {unit}"),
-            Headline("mean_up_time", "Mean time up between outages", found["mean_up_time"], unit=f"{unit}s"),
-            Headline("mean_down_time", "Mean length of an outage", found["mean_down_time"], unit=f"{unit}s"),
-            *[
-                Headline(
-                    "production_availability",
-                    "Production availability",
-                    found["production_availability"],
-                    "probability",
-                )
-            ]
-            * graded,
+            Headline(name, label, found[name], kind, unit, goals.get(name))
+            for name, label, kind, unit in figure_heads(model.settings.time_unit)
+            if name in found and (graded or name != "production_availability")
         ]
 
     try:
@@ -107,7 +96,6 @@ def _simplified(model: Model, progress: Progress) -> Compiled:
     """These cost far less than the integrated PFD, and so get more draws."""
     from xlccf.solvers import sil
 
-    sil.check_function(model.subsystems)
     lead = sil.leading(functions := sil.functions_of(model))
     found = [Headline("pfd_iec", "PFDavg by the simplified equations", lead.simplified, "probability")]
     found.insert(not lead.high_demand, Headline("pfh_iec", "PFH", lead.pfh, unit="per hour"))
@@ -121,7 +109,6 @@ def _simplified(model: Model, progress: Progress) -> Compiled:
 def _integrated(model: Model, progress: Progress) -> Compiled:
     from xlccf.solvers import sil
 
-    sil.check_function(model.subsystems)
     lead = sil.leading(functions := sil.functions_of(model))
     found = [Headline("sil", "SIL band", lead.band, "integer", goal=lead.goal)]
     if not lead.high_demand:

@@ -10,7 +10,7 @@ from xlccf.analyses.repair.charts import charts
 from xlccf.analyses.repair.study import Course, course_of, study_block, system_course
 from xlccf.analyses.repair.sweeps import sweep_table
 from xlccf.analyses.result import Figure, Result
-from xlccf.model import Model, Problem, Progress, TooLargeError
+from xlccf.model import HOURS_A_YEAR, Model, Problem, Progress, TooLargeError
 from xlccf.solvers.repair.blocks import repaired_blocks
 from xlccf.solvers.repair.optimum import meets_minimum
 from xlccf.solvers.repair.system import RepairedSystem
@@ -39,7 +39,7 @@ def analyse(model: Model, progress: Progress) -> Result:
     if settings.mission_time:
         at_end = _mission_availability(system, courses)
         figures.append(Figure("mission_availability", "Availability at the mission time", at_end, "probability"))
-    figures.append(Figure("downtime_per_year", "Downtime", words.YEAR * given[1], headline=True, unit="hours a year"))
+    figures.append(Figure("downtime_per_year", "Downtime", HOURS_A_YEAR * given[1], headline=True, unit="hours a year"))
     minimum = settings.minimum_availability
     met = None if minimum is None or math.isnan(given[1]) else bool(meets_minimum(given[1], minimum))
     progress("Varying the repair policy and the rates", 0)

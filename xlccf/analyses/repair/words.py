@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from xlccf.analyses.answers import downtime, downtime_answer
 from xlccf.analyses.assumptions import ccf_cost, ccf_notes, demand_note
 from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.analyses.repair.charts import CHARTED_BLOCKS
@@ -14,8 +15,6 @@ from xlccf.solvers.repair.optimum import choices, count_policies, meets_minimum
 from xlccf.solvers.repair.steady import SteadyState
 from xlccf.solvers.repair.system import RepairedSystem
 
-YEAR = 8760
-"""In hours."""
 _MINIMUM = About("Settings", "Minimum availability")
 _BLOCKS_IN_WORDS = 3
 
@@ -25,19 +24,12 @@ def left_out(subject: str, problem: Problem) -> Problem:
 
 
 def answer(system: RepairedSystem, up: float, down: float, met: bool | None) -> str:
-    top, minimum = system.model.top, system.model.settings.minimum_availability
+    top = system.model.top
     if math.isnan(down) and system.model.has_upkeep:
         return f'This analysis knows only the Repair table. For the whole of "{top}", see Availability.'
     if math.isnan(down):
         return f'"{top}" has no long-run availability, since nobody repairs {quoted(system.wearing)}.'
-    text = f'"{top}" is down {_downtime(down)}: an availability of {brief(up, "probability", minimum)}'
-    if met is None:
-        return f"{text}."
-    return f"{text}, which {'meets' if met else 'misses'} the minimum of {shown(minimum, 'probability')}."
-
-
-def _downtime(unavailability: float) -> str:
-    return f"{shown_time(YEAR * unavailability, 'hour')} a year"
+    return downtime_answer(system.model, up, down, met)
 
 
 def findings(system: RepairedSystem, studies: Sequence[Study], down: float, free_down: float) -> Iterator[str]:
@@ -55,7 +47,7 @@ def findings(system: RepairedSystem, studies: Sequence[Study], down: float, free
                 f"On average it is up for {shown_time(given.mean_up_time, unit)}, and then down for "
                 f"{shown_time(given.mean_down_time, unit)}."
             )
-            yield f'"{study.name}" is down {_downtime(given.unavailability)}. {outages}'
+            yield f'"{study.name}" is down {downtime(given.unavailability)}. {outages}'
         if study.block.groups and math.isnan(down):
             yield ccf_cost(given.unavailability, study.without_ccf.unavailability, f'unavailability of "{study.name}"')
         if model.settings.minimum_availability is not None:

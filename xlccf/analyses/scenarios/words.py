@@ -7,7 +7,7 @@ from itertools import pairwise
 from xlccf.analyses.headlines import Headline
 from xlccf.analyses.numbers import brief, shown
 from xlccf.analyses.scenarios.cases import Case
-from xlccf.model import Model
+from xlccf.model import ALPHA_MODELS, Model
 from xlccf.model.problems import in_words
 from xlccf.model.scenarios import Scenario
 
@@ -55,7 +55,7 @@ def of_a_sweep(scenario: Scenario, steps: Sequence[Case], lead: str, heads: Mapp
 def notes(model: Model) -> Iterator[str]:
     changes = [change for scenario in model.scenarios for change in scenario.changes if not change.retyped]
     groups = (model.group.get(each.item) for each in changes if each.column.startswith("Factor "))
-    if any(group and group.model in ("alpha", "alpha staggered", "cascade") for group in groups):
+    if any(group and group.model in ALPHA_MODELS for group in groups):
         yield "Alpha factors still add up to 1: alpha 1 takes the rest, or if it is changed, the others are scaled."
     if any((each.table, each.column) == ("States", "Probability") for each in changes):
         yield "State probabilities still add up to 1: those that a scenario leaves are scaled."

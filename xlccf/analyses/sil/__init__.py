@@ -14,7 +14,6 @@ from xlccf.solvers import sil
 
 
 def analyse(model: Model, progress: Progress) -> Result:
-    sil.check_function(model.subsystems)
     functions, unit = sil.functions_of(model), model.settings.time_unit
     lead = sil.leading(functions)
     lead = lead if lead in functions else replace(lead, rows=model.subsystems)  # all rows as one, in the sheet's order

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.analyses.sil.tables import common_share, parts_of
-from xlccf.model import About, Model, Problem, Subsystem, quoted
+from xlccf.model import HOURS_A_YEAR, About, Model, Problem, Subsystem, quoted
 from xlccf.model.problems import in_words
 from xlccf.model.safety import by_subsystem
 from xlccf.solvers import sil
@@ -76,7 +76,7 @@ def findings(function: Function, longest: float) -> Iterator[str]:
         lead = f' "{largest}" adds the most, {shown(max(parts) / total, "percent")}.' * (len(parts) > 1)
         yield f"Common causes make up {shown(common_share(rows, high), 'percent')} of the {measure}.{lead}"
     if (trips := sil.spurious_trip_rate(rows)) > 0:
-        years = float(f"{settings.hours_per_unit / 8760 / trips:.3g}")
+        years = float(f"{settings.hours_per_unit / HOURS_A_YEAR / trips:.3g}")
         yield f"A spurious trip comes once in {shown_time(years, 'year')} on average."
     if math.isnan(longest):
         yield f"No proof test interval reaches SIL {target}: tests alone cannot lower the {measure} enough."

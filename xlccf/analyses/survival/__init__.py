@@ -2,8 +2,8 @@
 
 import math
 
+from xlccf.analyses.answers import meets_goal, mission_answer, repair_cautions
 from xlccf.analyses.assumptions import ccf_cost
-from xlccf.analyses.mission import meets_goal, mission_answer, repair_cautions
 from xlccf.analyses.numbers import brief, shown_time
 from xlccf.analyses.pictures import network_pictures
 from xlccf.analyses.result import Chart, Column, Figure, Result, Series, Table

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from xlccf.model.performance import meets, same_level
 from xlccf.model.problems import About, Problem, in_words, quoted
+from xlccf.model.rules.duty import duty_doubts
 from xlccf.model.rules.gates import gate_doubts
 from xlccf.model.rules.reach import best_levels, candidate_levels
 from xlccf.model.rules.structure import reached
@@ -18,6 +19,7 @@ def doubts(model: Model) -> Iterator[Problem]:
         return
     yield from _unused(model, set(under))
     yield from gate_doubts(model)
+    yield from duty_doubts(model)
     if model.settings.demand is not None or any(block.rules for block in model.blocks):
         best = best_levels(model, under)
         yield from _capacities(model, best)

@@ -26,3 +26,19 @@ def duty_problems(model: Model) -> Iterator[Problem]:
                 )
                 yield Problem(cause, remedy, About("Structure", name, "Members"))
             holder |= dict.fromkeys(under, name)
+
+
+def duty_doubts(model: Model) -> Iterator[Problem]:
+    """Warn where units that give 1 each are counted, and a standby block of several then counts as only one."""
+    several = [block for block in model.blocks if block.logic == "standby" and block.needed > 1]
+    if not several or model.has_capacities:
+        return
+    adding = [block.name for block in model.blocks if block.logic in ("sum", "flow")]
+    counted = set(model.bottom_up(model.roots if (model.settings.demand or 0) > 1 else adding))
+    for block in (each for each in several if each.name in counted):
+        cause = (
+            f'No component has a capacity other than 1, so the standby block "{block.name}" gives what one member '
+            f"does while {block.needed} run, and not their sum."
+        )
+        remedy = "If they add up, give each Performance and the Demand in another unit, such as 100 for 1."
+        yield Problem(cause, remedy, About("Structure", block.name, "Logic"))

@@ -12,7 +12,7 @@ from xlccf.model.system import Model
 def gate_problems(model: Model, unsure: Collection[str]) -> Iterator[Problem]:
     """NOT and XOR work when an input has failed, so no input says what capacity they then give."""
     reversing = [block for block in model.blocks if block.gate in ("NOT", "XOR") and block.name not in unsure]
-    if reversing and _has_capacities(model):
+    if reversing and _gives_amounts(model):
         for block in reversing:
             cause = f'Gate "{block.name}" is {block.gate}, and the model has capacities, so what it gives is not known.'
             remedy = 'Make it a block with the Logic "table" in Structure, and say in Rules what it gives.'
@@ -37,7 +37,8 @@ def gate_doubts(model: Model) -> Iterator[Problem]:
             yield Problem(cause, remedy, About("Structure", block.name, "Members"))
 
 
-def _has_capacities(model: Model) -> bool:
-    levels = {level for component in model.components for level in component.levels}
-    levels |= {output for block in model.blocks for rule in block.rules for output, _ in rule.outputs}
-    return bool(levels - {0, 1, math.inf}) or any(block.logic in ("sum", "flow") for block in model.blocks)
+def _gives_amounts(model: Model) -> bool:
+    """Also where only the blocks make other performances than 0 and 1."""
+    outputs = {output for block in model.blocks for rule in block.rules for output, _ in rule.outputs}
+    adding = any(block.logic in ("sum", "flow") for block in model.blocks)
+    return model.has_capacities or adding or bool(outputs - {0, 1, math.inf})

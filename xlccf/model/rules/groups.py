@@ -8,7 +8,7 @@ from xlccf.model import limits
 from xlccf.model.failure import Exponential, Failure, Lifetime, Probability, States, Weibull
 from xlccf.model.problems import About, Problem, quoted
 from xlccf.model.rules.data import SUM_SLACK
-from xlccf.model.system import SHARE_MODELS, Component, Group, Model
+from xlccf.model.system import ALPHA_MODELS, SHARE_MODELS, Component, Group, Model
 from xlccf.model.unlike import overdrawn, size_of
 
 _UNLIKE = 'Give them the same data, or model the common cause as a "shock".'
@@ -70,7 +70,7 @@ def _factors(group: Group) -> Iterator[Problem]:
     if len(factors) > most:
         cause = f'Group "{name}" has a Factor {len(factors)}, but {group.model} with {m} members ends at Factor {most}.'
         yield _at(group, f"Factor {len(factors)}", cause, "Clear it, or mend the Model or the Members.")
-    elif group.model in ("alpha", "alpha staggered", "cascade") and abs(total - 1) > SUM_SLACK:
+    elif group.model in ALPHA_MODELS and abs(total - 1) > SUM_SLACK:
         cause = f'The alpha factors of group "{name}" add up to {total:.12g}, not 1.'
         yield _at(group, "Factor 1", cause, "Mend them. Factor 1 is alpha 1, the share of single failures.")
     elif (

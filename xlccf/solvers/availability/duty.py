@@ -26,7 +26,7 @@ def node_of(block: Block, members: tuple[int, ...]) -> Node:
 
 
 def has_capacities(model: Model) -> bool:
-    return any(level not in (0, 1, math.inf) for component in model.components for level in component.levels)
+    return model.has_capacities
 
 
 class Duty:

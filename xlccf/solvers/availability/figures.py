@@ -6,7 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
-from xlccf.model import Floats, Model, Progress, silent
+from xlccf.model import HOURS_A_YEAR, Floats, Model, Progress, silent
 from xlccf.solvers.availability.course import Course
 from xlccf.solvers.availability.elimination import stay_times
 from xlccf.solvers.availability.layout import Layout, layout_of
@@ -16,7 +16,6 @@ from xlccf.solvers.availability.space import Space
 from xlccf.solvers.availability.span import Span
 from xlccf.solvers.availability.system import System
 
-HOURS_A_YEAR = 8760.0
 _ENTRIES = 2_000_000
 """The numbers that one batch of small chains may hold."""
 
@@ -61,12 +60,6 @@ def long_run_figures(models: Iterable[Model], progress: Progress = silent) -> di
             progress("Solving each cluster", start / len(alike))
             rows.append(_together(layout, demand, alike[start : start + step]))
     return figures_from(*np.hstack(rows))
-
-
-def mean_unavailability(model: Model, progress: Progress = silent) -> float:
-    """Over the mission, from new."""
-    span = System(plant_of(model), progress).mean(model.require_mission_time())[0]
-    return span.mean(span.down)
 
 
 def _together(layout: Layout, demand: float | None, plants: Sequence[Plant]) -> Floats:

@@ -23,13 +23,9 @@ LAYOUTS: Cache["Layout"] = Cache(capacity=100_000)
 
 def layout_of(plant: Plant, progress: Progress, whole: bool = False) -> "Layout":
     """`whole` takes the system as one cluster."""
-    model, first = plant.model, {part: name for name, part in reversed(plant.parts.items())}
-    key = (
-        whole, model.top, model.blocks, model.crews, plant.repair_blocks, plant.capacities,
-        tuple((name, first[part], part.form, *map(bool, part.numbers)) for name, part in plant.parts.items()),
-        tuple((name, cause._replace(numbers=tuple(map(bool, cause.numbers)))) for name, cause in plant.causes.items()),
-        tuple((model.group[name], *(plant.parts[each] for each in under)) for name, under in plant.fixed.items()),
-    )  # fmt: skip
+    model = plant.model
+    fixed = tuple((model.group[name], *(plant.parts[each] for each in under)) for name, under in plant.fixed.items())
+    key = whole, model.top, model.blocks, model.crews, plant.repair_blocks, plant.capacities, plant.pattern(), fixed
     if (layout := LAYOUTS.get(key)) is None:
         layout = Layout(Ties(plant), progress, whole)
         LAYOUTS.put(key, layout, weight=1_000 + 20 * len(plant.parts) + sum(each.size for each in layout.spaces))

@@ -1,6 +1,7 @@
 """A model as parts and causes with rates. What has no meaning over time is refused here."""
 
 import math
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 from xlccf.ccf.parametric import added_events, event_multiples, shares
@@ -24,7 +25,6 @@ from xlccf.model import (
 )
 from xlccf.model.failure import Failure
 from xlccf.model.unlike import own_share, reference
-from xlccf.solvers.availability.duty import has_capacities
 from xlccf.solvers.availability.levels import with_blocks_as_components
 from xlccf.solvers.availability.parts import RATE, REPAIR_RATE, STANDBY_RATE, START_FAILS, Cause, Form, Part
 
@@ -44,6 +44,14 @@ class Plant:
     def is_block(self, name: str) -> bool:
         return name in self.model.block or name in self.repair_blocks
 
+    def pattern(self) -> Hashable:
+        """All of the parts and causes but the size of their numbers: which are alike, and which numbers are 0."""
+        first = {part: name for name, part in reversed(self.parts.items())}
+        return (
+            tuple((name, first[part], part.form, *map(bool, part.numbers)) for name, part in self.parts.items()),
+            tuple((name, each._replace(numbers=tuple(map(bool, each.numbers)))) for name, each in self.causes.items()),
+        )
+
     def never_repaired(self) -> list[str]:
         """The components that can fail as time goes on, and have neither a repair nor a test."""
         hit = {
@@ -59,7 +67,7 @@ class Plant:
 
 def plant_of(model: Model) -> Plant:
     """Raises TooLargeError for a life that is not exponential, which no chain holds."""
-    repair_blocks, capacities = frozenset(level.block for level in model.repair), has_capacities(model)
+    repair_blocks, capacities = frozenset(level.block for level in model.repair), model.has_capacities
     model = with_blocks_as_components(model)
     moves: dict[str, dict[tuple[int, int], float]] = {}
     for move in model.transitions:

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xlccf.model import Floats
+from xlccf.solvers.logic.chain import Indices
 
-Indices = NDArray[np.intp]
 Counts = NDArray[np.int16]
 """A row for each design, and a column for each free choice."""
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from xlccf.model import Model, Settings, Subsystem
+from xlccf.model import About, InputError, Model, Problem, Settings, Subsystem, TooLargeError
+from xlccf.model.limits import VOTING_CHANNELS
 from xlccf.model.safety import by_function
 from xlccf.solvers.sil.integrated import pfd_integrated
 from xlccf.solvers.sil.simplified import pfd_iec, pfh_iec
@@ -116,6 +117,12 @@ class Function:
 
 
 def functions_of(model: Model) -> list[Function]:
+    if not model.subsystems:
+        remedy = "Add a Safety function table with a row for each subsystem."
+        raise InputError(Problem("The model has no safety function.", remedy, About("Safety function")))
+    for each in (row for row in model.subsystems if row.n > VOTING_CHANNELS):
+        cause = f'"{each.name}" has {each.n:,} channels, and the limit is {VOTING_CHANNELS}.'
+        raise TooLargeError(Problem(cause, "Check its voting.", About("Safety function", each.name, "Voting")))
     return [Function(name, rows, model.settings) for name, rows in by_function(model.subsystems).items()]
 
 

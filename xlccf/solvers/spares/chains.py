@@ -1,6 +1,6 @@
 """A piece whose lives are exponential, as one Markov chain without repair."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property, lru_cache
 from typing import Literal, NamedTuple
@@ -74,12 +74,7 @@ def _changed(plant: Plant, change: Change) -> Plant:
 
 def _layout(piece: Piece, plant: Plant) -> tuple[Cluster, Space, Floats]:
     """With what each output gives in each state. It serves for any numbers that leave like parts alike."""
-    first = {part: name for name, part in reversed(plant.parts.items())}
-    key: Hashable = (
-        piece.outputs, piece.running, piece.capacities, plant.model.blocks,
-        tuple((name, first[part], part.form, *map(bool, part.numbers)) for name, part in plant.parts.items()),
-        tuple((name, cause._replace(numbers=tuple(map(bool, cause.numbers)))) for name, cause in plant.causes.items()),
-    )  # fmt: skip
+    key = piece.outputs, piece.running, piece.capacities, plant.model.blocks, plant.pattern()
     if (found := _LAYOUTS.get(key)) is None:
         apart = Block(";apart", "table", tuple(dict.fromkeys((*piece.running, *piece.outputs))))  # so none is lumped
         ties = Ties(replace(plant, model=replace(plant.model, blocks=(*plant.model.blocks, apart), top=apart.name)))

@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 from xlccf.ccf.batch import is_shock, rests_on_blocks
 from xlccf.model import About, Block, Component, Group, InputError, Model, Probability, Problem
 from xlccf.model.availability import DUTY_LOGICS, Upkeep
-from xlccf.solvers.availability.duty import has_capacities
 from xlccf.solvers.availability.ties import joined
 
 HIT, WHOLE = ";hit", ";"
@@ -70,7 +69,7 @@ class Cut:
     """
 
     def __init__(self, model: Model, node: str, lift: bool = True) -> None:
-        self.node, self.capacities = node, has_capacities(model)
+        self.node, self.capacities = node, model.has_capacities
         self._take(model)
         reaching = [group for group in model.groups if not self._inner.isdisjoint((*group.members, group.source))]
         lifted = self._lifted(reaching) if lift else {}

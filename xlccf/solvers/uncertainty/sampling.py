@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlccf.model import Floats, Model
+from xlccf.model import ALPHA_MODELS, Floats, Model
 from xlccf.model.numbers import must_be_positive
 from xlccf.model.parameters import Parameter, bounds_of, value_of, with_values
 from xlccf.model.unlike import overdrawn
@@ -84,7 +84,7 @@ def _overdrawn(model: Model, values: Draws) -> Counter[tuple[str, str]]:
         if (table, column) == ("States", "Probability"):
             wholes.setdefault((item, "state probabilities"), []).append(drawn)
     for group in (model.group[name] for name in {each.item for each in values if each.table == "CCF groups"}):
-        if group.model in ("alpha", "alpha staggered", "cascade"):
+        if group.model in ALPHA_MODELS:
             typed = enumerate((*group.factors, *[0.0] * len(group.members))[1 : len(group.members)], 2)
             drawn_factors = [values.get(Parameter("CCF groups", group.name, f"Factor {k}"), each) for k, each in typed]
             wholes[group.name, "alpha factors"] = drawn_factors

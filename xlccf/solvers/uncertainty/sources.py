@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from xlccf.ccf.estimation import estimate_alphas
-from xlccf.model import Exponential, Floats, Group, InputError, Model, Problem, quoted
+from xlccf.model import ALPHA_MODELS, Exponential, Floats, Group, InputError, Model, Problem, quoted
 from xlccf.model.lifefit import LifeData
 from xlccf.model.parameters import Parameter, tied, value_of
 from xlccf.model.uncertainty import Spread
@@ -116,7 +116,7 @@ def _in_short(names: list[str]) -> str:
 def _posterior(model: Model, group: Group) -> Iterator[Source]:
     """The Dirichlet posterior of alpha factors that are the estimates from Events: gamma draws over their sum."""
     rows, m = [row for row in model.events if row.group == group.name], len(group.members)
-    if not rows or group.model not in ("alpha", "alpha staggered", "cascade") or len(group.factors) != m:
+    if not rows or group.model not in ALPHA_MODELS or len(group.factors) != m:
         return
     estimate = estimate_alphas(rows, m)
     if not np.allclose(group.factors, estimate.posterior_means, rtol=1e-9, atol=0):

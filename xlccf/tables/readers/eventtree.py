@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlccf.model import About, Model, quoted
+from xlccf.model import HOURS_A_YEAR, About, Model, quoted
 from xlccf.model.eventtree import EventSequence, Initiator
 from xlccf.tables.readers.context import Context
 from xlccf.tables.readers.records import Records, list_cell, record
@@ -63,7 +63,9 @@ def _doubt_the_unit(context: Context, row: Row, frequency: float) -> None:
     """Initiators are mostly counted by the year, and the format's default is the hour."""
     as_typed = row.cell("Frequency") == frequency and not row.cells["Frequency"][0][0].unit
     if frequency >= 1e-4 and as_typed and context.places.row(About("Settings", "Time unit")) is None:
-        cause = f"{row.subject('Frequency')} has no unit, so it is per hour: {frequency * 8760:.3g} times a year."
+        cause = (
+            f"{row.subject('Frequency')} has no unit, so it is per hour: {frequency * HOURS_A_YEAR:.3g} times a year."
+        )
         row.warn("Frequency", cause, 'Head the column "Frequency (per year)" or "Frequency (per hour)".')
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, cast
 
-from xlccf.model import SHARE_MODELS, Component, EventCount, Group, InputError, Lifetime, Model, limits
+from xlccf.model import ALPHA_MODELS, SHARE_MODELS, Component, EventCount, Group, InputError, Lifetime, Model, limits
 from xlccf.model.system import Basis, CcfModel
 from xlccf.tables.readers.components import note_own_data
 from xlccf.tables.readers.context import Context, Defined
@@ -18,7 +18,6 @@ from xlccf.tables.values.spelling import keyword
 ALPHA_SLACK = 1e-3
 """How far alpha factors may miss a sum of 1, as published ones do."""
 
-_ALPHAS = ("alpha", "alpha staggered", "cascade")
 _USED_BY = {
     "Source": ("propagated",),
     "Probability": ("propagated", "shock"),
@@ -95,7 +94,7 @@ def _group(context: Context, row: Row, fmea: Fmea, events: list[EventCount]) -> 
     elif model == "propagated":
         later = [column for column in row.cells if column.startswith("Factor") and column != "Factor 1"]
         row.refuse(later, "a propagated group does not use it")
-    if model in _ALPHAS:
+    if model in ALPHA_MODELS:
         factors = _alphas(context, row, factors, events, len(members))
     elif model in SHARE_MODELS and not factors and row.sound:
         row.require("Factor 1")
@@ -140,7 +139,7 @@ def _factors(row: Row, model: str, rates: bool = False) -> tuple[float, ...]:
             break
         word = keyword(row.cells[column][0][0].label.text)
         greek = word.startswith(("beta", "gamma", "delta", "epsilon"))
-        if (word.startswith("alpha") and model not in _ALPHAS) or (greek and model not in ("beta", "MGL")):
+        if (word.startswith("alpha") and model not in ALPHA_MODELS) or (greek and model not in ("beta", "MGL")):
             reason = f"its header {cited(row.cells[column][0][0].label.text)} is of another model than {model}"
             row.refuse([column], reason, f'Head the column "{column}", or mend the Model.')
         factors.append(row.number(column, "rate" if rates else "probability") or 0.0)

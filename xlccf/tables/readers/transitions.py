@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from xlccf.model import Floats, State, quoted
 from xlccf.model.availability import Transition
-from xlccf.solvers.availability.markov import Moves, long_run
 from xlccf.tables.readers.context import Context
 from xlccf.tables.readers.failure import ROUNDING
 from xlccf.tables.readers.row import Row
 from xlccf.tables.values.parsing import cited
 from xlccf.tables.values.spelling import did_you_mean
+
+if TYPE_CHECKING:
+    from xlccf.solvers.availability.markov import Moves
 
 MovesByComponent = dict[str, list[Transition]]
 
@@ -47,10 +50,14 @@ def rate_of(row: Row, rate_column: str, time_column: str) -> float | None:
 
 def long_run_of(count: int, moves: Sequence[Transition]) -> Floats:
     """The share of time in each state, in the end, from the first."""
+    from xlccf.solvers.availability.markov import long_run
+
     return long_run(_chain(count, moves), np.eye(1, count)[0])
 
 
-def _chain(count: int, moves: Sequence[Transition]) -> Moves:
+def _chain(count: int, moves: Sequence[Transition]) -> "Moves":
+    from xlccf.solvers.availability.markov import Moves
+
     start, end = np.array([(move.start, move.end) for move in moves]).T
     return Moves(count, start, end, np.array([move.rate for move in moves]))
 

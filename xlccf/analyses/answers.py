@@ -1,8 +1,32 @@
-"""The answer of an analysis that asks whether the system lasts its mission without repair."""
+"""The answers that several analyses give: the reliability over a mission without repair, and the downtime."""
 
 from xlccf.analyses.numbers import brief, shown, shown_time
-from xlccf.model import Model, quoted
+from xlccf.model import HOURS_A_YEAR, Model, quoted
 from xlccf.model.design import asks_for_design
+
+
+def verdict(met: bool | None, goal: float | None, what: str = "goal") -> str:
+    """The end of an answer's sentence."""
+    return "." if met is None else f", which {'meets' if met else 'misses'} the {what} of {shown(goal, 'probability')}."
+
+
+def rounded_time(time: float, unit: str) -> str:
+    return shown_time(float(f"{time:.3g}"), unit)
+
+
+def downtime(unavailability: float) -> str:
+    hours = unavailability * HOURS_A_YEAR
+    scale, unit = (1, "hour") if not 0 < hours < 1 else (60, "minute") if hours >= 1 / 60 else (3600, "second")
+    return f"{rounded_time(hours * scale, unit)} a year"
+
+
+def downtime_answer(model: Model, up: float, down: float, met: bool | None, time: str = "") -> str:
+    """`time` has other words for the downtime."""
+    minimum = model.settings.minimum_availability
+    share = f"unavailability of {brief(down, 'probability')}"
+    if up < 1 or not down:
+        share = f"availability of {brief(up, 'probability', minimum)}"
+    return f'"{model.top}" is down {time or downtime(down)}: an {share}{verdict(met, minimum, "minimum")}'
 
 
 def meets_goal(model: Model, reliability: float) -> bool | None:
@@ -23,8 +47,7 @@ def mission_answer(model: Model, reliability: float, unreliability: float) -> st
     words.append(f"is {brief(reliability, 'probability', goal)}")
     if 0 < unreliability < 1e-3:
         words.append(f"(a failure probability of {brief(unreliability, 'probability')})")
-    verdict = "meets" if meets_goal(model, reliability) else "misses"
-    return " ".join(words) + ("." if goal is None else f", which {verdict} the goal of {shown(goal)}.")
+    return " ".join(words) + verdict(meets_goal(model, reliability), goal)
 
 
 def repair_cautions(model: Model) -> tuple[str, ...]:
