@@ -113,6 +113,8 @@ class Grid:
 
     def corner(self, row: int, column: int) -> tuple[int, int]:
         """The place in `rows` that holds a cell's value: its own, or the first of the cells it is merged with."""
+        if not self.merged:
+            return row, column
         by_row, by_column = self._merges
         for areas, start, edge in ((by_row.get(row), column, 1), (by_column.get(column), row, 0)):
             if areas and (after := bisect_right(areas, start, key=itemgetter(edge))):

@@ -1,17 +1,17 @@
 """The rows of each table that are data, each with its name. Totals, repeated headers and remarks are not."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from datetime import timedelta
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from xlccf.model import TooLargeError
-from xlccf.tables.grid import Cell, CellError
+from xlccf.tables.grid import CellError
 from xlccf.tables.layout.doubtful_rows import warn_of_lone_lives, warn_of_repeats, warn_of_struck
 from xlccf.tables.layout.find_header import COLUMN_NUMBER
 from xlccf.tables.layout.find_worksheets import WorksheetLayout
 from xlccf.tables.layout.match_header_text import match
-from xlccf.tables.layout.pick_columns import Heading, Layout
+from xlccf.tables.layout.pick_columns import Layout
 from xlccf.tables.layout.row_cells import DITTO, fill, filled
 from xlccf.tables.layout.total_rows import Totals, is_labelled_total, note_totals
 from xlccf.tables.layout.worksheet_rows import worksheet_rows
@@ -94,13 +94,19 @@ class _Mentions:
         )
 
 
-def listed_names(row: Row) -> Iterator[str]:
+def listed_names(row: Row) -> list[str]:
     """The names that a row refers to, in lower case."""
+    names: list[str] = []
     for column in _LISTING.get(row.layout.spec.name, ("Members", "Source", "From", "To", "Value")):
-        if column in row and (column != "Value" or keyword(row.name).startswith("top")):
+        if column in row.cells and (column != "Value" or keyword(row.name).startswith("top")):
             cell = row.cell(column)
-            text = cell if isinstance(cell, str) else shown(cell)
-            yield from (name.casefold() for name in (*re.split(r" ?; ?", shown(text)), *items_of(text)))
+            names += _names_in(cell if isinstance(cell, str) else shown(cell))
+    return names
+
+
+@lru_cache(maxsize=1024)
+def _names_in(text: str) -> tuple[str, ...]:
+    return tuple(name.casefold() for name in (*re.split(r" ?; ?", shown(text)), *items_of(text)))
 
 
 def _data(rows: list[Row], mentions: _Mentions) -> list[Row]:
@@ -160,8 +166,8 @@ def _is_header(row: Row, mentions: _Mentions) -> bool:
     spec = layout.spec
     if COLUMN_NUMBER.fullmatch(row.name) and all(COLUMN_NUMBER.fullmatch(shown(row.cell(c))) for c in row.cells):
         return not mentions.elsewhere(row.name, spec.name)
-    named = match(spec, row.name) if row.name else None
-    if not named or named.name != spec.key or _has_data(row):
+    named = match(spec, row.name) if row.name and not _has_data(row) else None
+    if not named or named.name != spec.key:
         return False
     texts = [(heading, shown(cell)) for pairs in row.cells.values() for heading, cell in pairs]
     same = all(keyword(text) == keyword(heading.label.text) for heading, text in texts)
@@ -185,16 +191,15 @@ def _heads(rows: list[Row], position: int) -> bool:
 
 
 def _has_data(row: Row) -> bool:
-    return any(_is_data(*pair) for pairs in row.cells.values() for pair in pairs)
-
-
-def _is_data(heading: Heading, cell: Cell) -> bool:
-    """Whether a cell holds something other than words."""
-    field = heading.field
-    if field.kind in NUMERIC:
-        return is_number(cell) or isinstance(cell, CellError | timedelta)
-    if field.kind in ("choice", "voting") and field.name != "Setting":
-        return keyword(shown(cell)) in field.choice_of or voting_in(cell) is not None
+    """Whether any cell holds something other than words."""
+    for pairs in row.cells.values():
+        for heading, cell in pairs:
+            field = heading.field
+            if field.kind in NUMERIC and (is_number(cell) or isinstance(cell, CellError | timedelta)):
+                return True
+            is_choice = field.kind in ("choice", "voting") and field.name != "Setting"
+            if is_choice and (keyword(shown(cell)) in field.choice_of or voting_in(cell)):
+                return True
     return False
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from xlccf.tables.grid import Grid
 from xlccf.tables.layout.match_header_text import Match, is_unit, key_rank, kind_of_unit, match
@@ -123,6 +124,19 @@ def _header_at(spec: TableSpec, grid: Grid, row: int, key: int) -> Header:
 
 
 def labels_in(spec: TableSpec, grid: Grid, top: int, row: int, bottom: int) -> tuple[Label, ...]:
+    if grid.merged:
+        return _labels(spec, grid, top, row, bottom)
+    texts = tuple(tuple(c if isinstance(c, str) else shown(c) for c in line) for line in grid.rows[top : bottom + 1])
+    return _labels_of_texts(spec, texts, top, row)
+
+
+@lru_cache(maxsize=256)
+def _labels_of_texts(spec: TableSpec, texts: tuple[tuple[str, ...], ...], top: int, row: int) -> tuple[Label, ...]:
+    """Kept by the header's own cells, which an edit to the rows under it leaves as they were."""
+    return _labels(spec, Grid([*[()] * top, *texts]), top, row, top + len(texts) - 1)
+
+
+def _labels(spec: TableSpec, grid: Grid, top: int, row: int, bottom: int) -> tuple[Label, ...]:
     width = max((len(grid.rows[index]) for index in range(top, bottom + 1)), default=0)
     return tuple(filter(None, (_label(spec, grid, top, row, bottom, column) for column in range(width))))
 

@@ -117,7 +117,8 @@ class Layout:
 
     def cells(self, column: int) -> dict[int, Cell]:
         """The filled cells under the header, by row."""
-        return {row: cell for row in self.body if not is_blank(cell := self.grid.at(row, column))}
+        rows = self.grid.rows
+        return {r: cell for r in self.body if 0 <= column < len(rows[r]) and not is_blank(cell := rows[r][column])}
 
     @cached_property
     def sizes(self) -> list[Label]:

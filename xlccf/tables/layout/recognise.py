@@ -1,11 +1,13 @@
 """Whether a grid is the table that its name says, and which table one without a name is."""
 
 from dataclasses import replace
+from functools import lru_cache
+from itertools import islice
 
 from xlccf.model import Problem, quoted
 from xlccf.tables.grid import Grid, once_per_grid
 from xlccf.tables.layout.find_header import Header, Label, filled_rows, find_header, first_text
-from xlccf.tables.layout.match_header_text import Match, match, near_miss
+from xlccf.tables.layout.match_header_text import Match, key_rank, match, near_miss
 from xlccf.tables.log import Log
 from xlccf.tables.schema import SETTINGS, TABLES, TableSpec
 from xlccf.tables.schema.lookup import BASIC_EVENTS, OWN_NAMES, SETTING_NAMES
@@ -19,12 +21,19 @@ _EVERYDAY_NAMES = ("Links", "Rules", "Repair", "Evidence", "Events")
 @once_per_grid
 def _best_by_headers(grid: Grid, rows: int) -> list[tuple[TableSpec, Header]]:
     """The tables that the grid's headers fit best. An added one must clearly explain more of them than the others."""
-    fits = [(spec, header) for spec in TABLES.values() if (header := find_header(spec, grid, rows))]
+    texts = frozenset(c for row in islice(filled_rows(grid), rows) for c in grid.rows[row] if isinstance(c, str))
+    fits = [(spec, header) for spec in _keyed_by(texts) if (header := find_header(spec, grid, rows))]
     fits = [(spec, header) for spec, header in fits if header.is_of(spec)]
     first = _best([fit for fit in fits if not fit[0].only_for])
     added = [fit for fit in fits if fit[0].only_for and len(fit[1].names) > 1]
     added += [(BASIC_EVENTS, events)] if (events := event_header(grid, rows)) else []
     return _best([fit for fit in added if all(_explains_more(fit[1], header) for _, header in first)]) or first
+
+
+@lru_cache(maxsize=128)
+def _keyed_by(texts: frozenset[str]) -> list[TableSpec]:
+    """The tables whose column of names one of these texts could head."""
+    return [spec for spec in TABLES.values() if any(key_rank(spec, text) is not None for text in texts)]
 
 
 def _best(fits: list[tuple[TableSpec, Header]]) -> list[tuple[TableSpec, Header]]:

@@ -21,6 +21,8 @@ def without_side_tables(layout: "Layout") -> list[Label]:
         if between is None or any(not layout.cells(column) for column in between):
             runs.append([])
         runs[-1].append(label)
+    if len(runs) == 1:
+        return runs[0]
     keyed = [run for run in runs if layout.spec.key in names_of(run)]
     headers = [replace(layout.header, labels=tuple(run)) for run in keyed]
     main = keyed[0 if headers[0].is_plainly(layout.spec) else headers.index(max(headers, key=attrgetter("score")))]

@@ -24,7 +24,7 @@ _Remark = tuple[int, int, str]
 def check_margins(layout: Layout) -> None:
     _check_unheaded(layout)
     check_units(layout)
-    _check_scale(layout, list(_remarks(layout)))
+    _check_scale(layout, _remarks(layout))
 
 
 def _check_unheaded(layout: Layout) -> None:
@@ -52,7 +52,7 @@ def check_units(layout: Layout) -> None:
                     layout.log.warnings.add(layout.problem(row, column, cause, remedy))
 
 
-def _check_scale(layout: Layout, remarks: list[_Remark]) -> None:
+def _check_scale(layout: Layout, remarks: Iterable[_Remark]) -> None:
     """Warn where a title or a footnote names a scale such as 1 to 5, and no rating lies above it."""
     rated = [heading.column for heading in layout.headings if heading.field.kind == "rating"]
     for row, column, text in remarks if rated else ():

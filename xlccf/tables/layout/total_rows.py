@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 from xlccf.tables.grid import Cell, CellError
 from xlccf.tables.readers.row import Row
@@ -32,10 +33,14 @@ _NEVER_SUMMED = {
 
 def is_labelled_total(row: Row) -> bool:
     """Whether the row's name is "Total" or the like, and it is no block or group."""
-    name = row.name.casefold()
-    if not (_LABEL.fullmatch(name) or _LOOSE_LABEL.fullmatch(name)):
+    if not _may_name_a_total(row.name):
         return False
     return not any(isinstance(cell := row.cell(column), str) and not is_number(cell) for column in _DEFINING)
+
+
+@lru_cache(maxsize=4096)
+def _may_name_a_total(name: str) -> bool:
+    return bool(_LABEL.fullmatch(name.casefold()) or _LOOSE_LABEL.fullmatch(name.casefold()))
 
 
 def is_total_word(text: str) -> bool:
@@ -91,8 +96,12 @@ class Totals:
         return self._is_fmea_total(row) if table == "FMEA" else bool(self._labels(row)) or self._is_bare_total(row)
 
     def _has_own_data(self, row: Row) -> bool:
-        columns = [c for c in _NEVER_SUMMED.get(row.layout.spec.name, ()) if c in row and c not in row.merged]
-        return any(not self._is_label(row, shown(row.cell(column))) for column in columns)
+        for column in _NEVER_SUMMED.get(row.layout.spec.name, ()):
+            if column in row.cells and column not in row.merged:
+                cell = row.cell(column)
+                if not (isinstance(cell, str) and self._is_label(row, shown(cell))):
+                    return True
+        return False
 
     def _is_label(self, row: Row, text: str) -> bool:
         """Whether the text is "Total" or the like, with or without the name of what is totalled."""

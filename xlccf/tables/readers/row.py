@@ -47,7 +47,10 @@ class Row:
 
     def has_value(self, column: str) -> bool:
         """Whether the cell is filled, and not with an error."""
-        return column in self.cells and not all(isinstance(cell, CellError) for _, cell in self.cells[column])
+        pairs = self.cells.get(column)
+        return bool(
+            pairs and (not isinstance(pairs[0][1], CellError) or any(not isinstance(c, CellError) for _, c in pairs))
+        )
 
     def subject(self, column: str) -> str:
         own = self.name and self.layout.spec.name != "Settings" and column != self.layout.spec.key
@@ -134,7 +137,9 @@ class Row:
             return None
         if unlimited and parsing.is_unlimited(self.cell(column)):
             return math.inf
-        return self.read(column, lambda heading, cell: self.measure(heading, cell, kind or heading.field.kind))
+        return self.read(
+            column, lambda head, cell: measure(self.layout, self.index, head, cell, kind or head.field.kind)
+        )
 
     def measure(self, heading: Heading, cell: Cell, kind: Kind) -> float:
         return measure(self.layout, self.index, heading, cell, kind)

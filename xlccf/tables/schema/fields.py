@@ -89,7 +89,7 @@ class TableSpec:
     def is_extra(self, column: Field) -> bool:
         return column.only_for not in ("", self.only_for)
 
-    @property
+    @cached_property
     def key(self) -> str:
         return self.columns[0].name
 

@@ -16,10 +16,13 @@ _NUMBER = re.compile(
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:([ '\u2019.,])[0-9]{3})(?:\1[0-9]{3})*(?:(?!\1)[.,]([0-9]+))?")
 _DECIMAL = re.compile(r"[0-9]*(?:[.,][0-9]*)?")
 _VOTING = re.compile(r"([0-9]{1,6})[ -]?(?:oo|out[ -]?of|of|/)[ -]?([0-9]{1,6}|n)(?: ?: ?g)?")
+_SEMICOLON, _COMMA = re.compile("[;\uff1b\n\r\v\u2028]"), re.compile("[,\uff0c\u3001\u060c]")
 _PLACEHOLDERS = frozenset(("", "-", "--", "\u2013", "\u2014", "n/a", "n.a."))
 _YES = frozenset(("yes", "y", "true", "1", "x", "\u2713", "\u2714"))
 _NO = frozenset(("no", "n", "false", "0"))
 _UNLIMITED = frozenset(("unlimited", "infinite", "inf", "infinity", "\u221e"))
+_REALS = (float, int, Real)
+"""Real alone would do, but takes ten times as long to test."""
 _DATES = (datetime.date, datetime.time, datetime.timedelta)
 
 STATE_WORDS = {"failed": 0.0, "down": 0.0, "working": None, "up": None}
@@ -49,7 +52,7 @@ def is_number(cell: Cell) -> bool:
     """Whether a cell holds a number, or text that starts as one."""
     if isinstance(cell, str):
         return _NUMBER.fullmatch(plain_signs(tidy(cell)).removeprefix("'")) is not None
-    return isinstance(cell, Real) and not isinstance(cell, bool) and cell == cell
+    return isinstance(cell, _REALS) and not isinstance(cell, bool) and cell == cell
 
 
 def is_unlimited(cell: Cell) -> bool:
@@ -87,7 +90,7 @@ def number_of(cell: Cell) -> tuple[float, str]:
     """A finite number, and any text after it, such as a percent sign or a unit."""
     if isinstance(cell, str):
         number, unit = _typed_number(cell)
-    elif is_number(cell) and isinstance(cell, Real):
+    elif isinstance(cell, _REALS) and is_number(cell):
         number, unit = float(cell) if abs(cell) < 1e308 else math.inf, ""
     else:
         _refuse_errors_and_dates(cell)
@@ -150,11 +153,11 @@ def parts_of(cell: Cell) -> list[str]:
     """The pieces of a list between its semicolons and line breaks. Commas are left to the caller."""
     if not isinstance(cell, str):
         return [text_of(cell)]
-    return [part for piece in re.split("[;\uff1b\n\r\v\u2028]", cell) if (part := tidy(piece))]
+    return [part for piece in _SEMICOLON.split(cell) if (part := tidy(piece))]
 
 
 def between_commas(text: str) -> list[str]:
-    return [part for piece in re.split("[,\uff0c\u3001\u060c]", text) if (part := piece.strip())]
+    return [part for piece in _COMMA.split(text) if (part := piece.strip())]
 
 
 def items_of(cell: Cell) -> list[str]:

@@ -36,7 +36,9 @@ class HeaderError(UnreadableError):
 
 def measure(layout: Layout, row: int, heading: Heading, cell: Cell, kind: Kind) -> float:
     """A unit in the cell comes first, then one beside it in the row, then the header's."""
-    if kind == "time" and isinstance(cell, datetime.timedelta):
+    if (type(cell) is float or type(cell) is int) and -LARGEST < cell < LARGEST:
+        number, typed = cell + 0.0, ""
+    elif kind == "time" and isinstance(cell, datetime.timedelta):
         number, typed = cell.total_seconds() / 3600, "h"
         cause = (
             f"{heading.field.name} is a duration, read as {number:g} hours. A CCF_ formula would see {number / 24:g}."
@@ -219,7 +221,7 @@ def _are_units(*texts: str) -> bool:
 
 
 def _in_range(field: Field, kind: Kind, number: float, cell: Cell) -> float:
-    most = min(field.high, LARGEST_WHOLE if kind == "whole number" else LARGEST)
+    most = LARGEST_WHOLE if kind == "whole number" else LARGEST
     if kind == "rating" and not 1 <= number <= 10:
         fault, remedy = "not a rating from 1 to 10", _RESCALE
     elif kind == "probability" and not 0 <= number <= 1 + 1e-12:
@@ -227,8 +229,8 @@ def _in_range(field: Field, kind: Kind, number: float, cell: Cell) -> float:
         remedy = f'If you mean percent, type "{number:g}%".' if 1 < number <= 100 else "Type a number from 0 to 1."
     elif number < field.low or (field.positive and number < 1 / LARGEST):
         fault, remedy = "too low", f"Type a number {'above 0' if field.positive else f'of {field.low:g} or more'}."
-    elif number > most:
-        fault, remedy = f"above the limit of {most:,.15g}", "Type a lower number."
+    elif number > most or number > field.high:
+        fault, remedy = f"above the limit of {min(most, field.high):,.15g}", "Type a lower number."
     elif kind == "whole number" and not math.isclose(number, round(number), rel_tol=0, abs_tol=1e-9):
         fault, remedy = "not a whole number", "Type a whole number."
     else:
