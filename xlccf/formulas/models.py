@@ -1,6 +1,6 @@
 """The model in a formula's ranges, read once however many formulas name it."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from xlccf.formulas.caches import Cache, digest
@@ -18,7 +18,6 @@ class Tables:
 
 
 _readings: Cache[Reading | InputError] = Cache(capacity=1_000_000)
-_grids: Cache[Grid] = Cache(capacity=200_000)
 
 
 def tables_of(ranges: Sequence[Grid | Sequence[Sequence[Cell]]]) -> Tables:
@@ -33,27 +32,21 @@ def reading_of(tables: Tables) -> Reading:
     key = tuple(map(digest, tables.ranges))
     reading = _readings.get(key)
     if reading is None:
-        grids = [_grid_of(each, number, key[number - 1]) for number, each in enumerate(tables.ranges, 1)]
+        grids = [_grid_of(each, number) for number, each in enumerate(tables.ranges, 1)]
         try:
             reading = read_model(grids)
         except InputError as error:
             reading = type(error)(*error.problems)
-        _readings.put(key, reading, weight=5_000 + sum(len(row) for grid in grids for row in grid.rows))
+        _readings.put(key, reading, weight=20_000 + sum(len(row) for grid in grids for row in grid.rows))
     if isinstance(reading, InputError):
         raise type(reading)(*reading.problems)
     return reading
 
 
-def _grid_of(cells: Grid | Sequence[Sequence[Cell]], number: int, content: Hashable) -> Grid:
-    """One object for as long as a range stays the same, so that the reader knows its headers already."""
-    if isinstance(cells, Grid) and (cells.formats or cells.struck):
+def _grid_of(cells: Grid | Sequence[Sequence[Cell]], number: int) -> Grid:
+    if isinstance(cells, Grid):
         return replace(cells, by_headers=True)
-    grid = _grids.get((number, content))
-    if grid is None:
-        given = cells if isinstance(cells, Grid) else Grid([list(row) for row in cells], f"Range {number}")
-        grid = replace(given, by_headers=True)
-        _grids.put((number, content), grid, weight=1_000 + sum(map(len, grid.rows)))
-    return grid
+    return Grid([list(row) for row in cells], f"Range {number}", by_headers=True)
 
 
 def name_in(known: Sequence[str], text: str, what: str) -> str:

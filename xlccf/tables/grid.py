@@ -138,7 +138,7 @@ _Found = TypeVar("_Found")
 
 
 def once_per_grid(search: Callable[[Grid, int], _Found]) -> Callable[[Grid, int], _Found]:
-    """Keeps what a search of so many rows found, since formulas read the same ranges again after every edit."""
+    """Keeps what a search of so many rows found, since an FMEA may be read in two ways."""
     known: WeakKeyDictionary[Grid, dict[int, _Found]] = WeakKeyDictionary()
 
     @wraps(search)

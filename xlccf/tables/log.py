@@ -1,6 +1,5 @@
 """What one reading has found to say, and what its cells must agree on."""
 
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -17,12 +16,12 @@ class Messages:
     """Problems, each once, and no more of one kind than a person would read."""
 
     _listed: dict[Problem, None] = field(default_factory=dict)
-    _counts: Counter[str] = field(default_factory=Counter)
+    _counts: dict[str, int] = field(default_factory=dict)
 
     def add(self, problem: Problem, kind: str = "") -> None:
         """`kind` says where the problem's like are found, such as "in column Severity of FMEA"."""
         if problem not in self._listed:
-            self._counts[kind] += 1
+            self._counts[kind] = self._counts.get(kind, 0) + 1
             if not kind or self._counts[kind] <= MOST_ALIKE:
                 self._listed[problem] = None
 

@@ -11,10 +11,9 @@ from xlccf.model import About, InputError, Model, Problem, TooLargeError, rules
 from xlccf.model.fmea import worksheet_of
 from xlccf.tables.fingerprint import fingerprint_of
 from xlccf.tables.grid import Grid
-from xlccf.tables.layout.data_rows import read_rows
-from xlccf.tables.layout.find_tables import find_tables, has_table
+from xlccf.tables.layout.find_tables import has_table
+from xlccf.tables.layout.kept import lay_out
 from xlccf.tables.layout.pick_columns import Layout
-from xlccf.tables.log import Log
 from xlccf.tables.readers.components import define_components, define_unlisted, read_components
 from xlccf.tables.readers.context import Context
 from xlccf.tables.readers.events import read_events
@@ -40,15 +39,20 @@ class Reading:
     model: Model
     notes: tuple[str, ...]
     """Each default, conversion and rescaling."""
-    warnings: tuple[Problem, ...]
     near_misses: tuple[Problem, ...]
     """Those of the warnings that may explain why an analysis lacks something: a sheet, column or setting not read."""
+    _warnings: Sequence[Problem] = field(repr=False)
     _layouts: Sequence[Layout] = field(repr=False)
     _places: Places = field(repr=False)
 
     def locate(self, problem: Problem) -> Problem:
         """The problem with the sheet and cell of what it is about."""
         return self._places.locate(problem)
+
+    @cached_property
+    def warnings(self) -> tuple[Problem, ...]:
+        left_out = (as_left_out(*each) for each in self.model.obstacles)
+        return *self.near_misses, *self._warnings, *left_out, *map(self.locate, rules.doubts(self.model))
 
     @cached_property
     def fingerprint(self) -> str:
@@ -98,11 +102,10 @@ def _as_worksheet(grids: list[Grid], title: str) -> Reading | None:
 
 
 def _read(grids: list[Grid], title: str, rates: bool) -> Reading:
-    log = Log()
-    layouts = find_tables(grids, log, rates)
+    layouts, rows, log = lay_out(grids, rates)
     places = Places(layouts)
-    if not log.problems:
-        context = Context(read_rows(layouts), log, places)
+    if rows is not None:
+        context = Context(rows, log, places)
         model = model_of(context, title)
         for problem in log.three_decimals if log.other_marks else ():
             cause = f"{problem.cause}, since {log.other_marks}."
@@ -115,11 +118,11 @@ def _read(grids: list[Grid], title: str, rates: bool) -> Reading:
             log.problems.add(places.locate(problem), f"problems in {problem.about.table}" if problem.about else "")
     if log.problems:
         raise InputError(*log.problems.listed(), *log.near_misses)
-    left_out = (as_left_out(*each) for each in model.obstacles)
-    warnings = (*log.near_misses, *log.warnings.listed(), *left_out, *map(places.locate, rules.doubts(model)))
     if (model.needs_time or model.subsystems) and places.row(About("Settings", "Time unit")) is None:
         log.note("With no Time unit, times are in hours and rates are per hour, unless they name another unit.")
-    return Reading(model, tuple(log.notes), warnings, tuple(log.near_misses), list(layouts.values()), places)
+    return Reading(
+        model, tuple(log.notes), tuple(log.near_misses), log.warnings.listed(), list(layouts.values()), places
+    )
 
 
 def as_left_out(analysis: str, problem: Problem) -> Problem:
@@ -163,8 +166,8 @@ def model_of(context: Context, title: str) -> Model:
     if typed & TOPICS["availability"].names or any(block.logic == "standby" for block in blocks):
         model = _reader("availability").read_spares(context, model)
     for topic in ADDED_TOPICS:
-        with context.log.only_for(topic):
-            if typed & TOPICS[topic].names or topic in settings.analyses:
+        if typed & TOPICS[topic].names or topic in settings.analyses:
+            with context.log.only_for(topic):
                 larger = _reader(topic).read(replace(context, unsure={*context.unsure}), model)
                 model = model if context.log.problems else larger
     if typed & TOPICS["design"].names:

@@ -33,7 +33,7 @@ def failure_columns(row: Row, errors: bool = False) -> dict[str, str]:
 def read_failure(row: Row) -> tuple[Failure, tuple[Interval, ...]] | None:
     """The row's failure data; None if it has none, or if it is wrong."""
     given = failure_columns(row) or failure_columns(row, errors=True)
-    zeros = [name for name in ("Mean life", "Scale", "Shape") if shown(row.cell(name)) == "0"]
+    zeros = [name for name in ("Mean life", "Scale", "Shape") if name in row.cells and shown(row.cell(name)) == "0"]
     distribution = row.choice("Distribution")
     if given.keys() - zeros:  # a formula that refers to a blank cell gives 0, which none of these can be
         given = {name: column for name, column in given.items() if name not in zeros}

@@ -72,7 +72,8 @@ class Names:
         found = self.lookup(text)
         self._count(row, column, len(found))
         if found and self.role[found[0]] in roles:
-            row.sound = row.sound and not (column in _LISTS and text.casefold() in self._open)
+            if column in _LISTS and text.casefold() in self._open:
+                row.sound = False
             return found
         repeated = column == row.layout.spec.key and not row.named
         if text.casefold().rstrip("0123456789").rstrip() in self._open or (repeated and text in self._refused):
@@ -111,14 +112,15 @@ class Names:
         texts = [text for part in parts for text in self._split(row, column, part, len(parts) == 1)]
         if column in row and not texts and row.sound:
             row.fail(column, f"{row.subject(column)} holds no name.", "List them, separated by commas.")
-        listed = {text.casefold() for text in (*texts, row.name)}
+        listed = {*map(str.casefold, texts), row.name.casefold()}
         members: dict[str, None] = {}
         for text in texts:
             found = self.find(row, column, text, NODE, listed)
-            if twice := [name for name in found if name in members]:
+            if not members.keys().isdisjoint(found):
+                twice = [name for name in found if name in members]
                 cause = f"{row.layout.spec.key} {cited(row.name)} lists {quoted(twice)} twice."
                 row.fail(column, cause, "List each name once. For two like items, give the component a Count.")
-            members.update(dict.fromkeys(found))
+            members |= dict.fromkeys(found)
         self._check_overflow(row, column, members)
         if column == "Members":
             _check_size(row, len(members))

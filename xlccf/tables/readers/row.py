@@ -29,6 +29,12 @@ class Row:
         """The columns whose cell is merged with the one above."""
         self._stopped: tuple[str, ...] = ()
 
+    def within(self, layout: Layout) -> "Row":
+        """The row, as it was judged, in a copy of its table. It has no cells yet."""
+        row = Row(layout, self.index, {})
+        row.name, row.named, row.merged, row._stopped = self.name, self.named, self.merged, self._stopped
+        return row
+
     @property
     def sound(self) -> bool:
         """Whether it has had no problem. One that stops a single analysis counts only while that one reads."""
@@ -119,7 +125,7 @@ class Row:
         return found
 
     def text(self, column: str) -> str | None:
-        return self.read(column, lambda _, cell: parsing.text_of(cell))
+        return self.read(column, lambda _, cell: parsing.text_of(cell)) if column in self.cells else None
 
     def flag(self, column: str) -> bool:
         return bool(self.read(column, lambda _, cell: parsing.flag_of(cell)))
@@ -135,7 +141,7 @@ class Row:
         """A number within its column's range. Times and rates come in the model's time unit."""
         if column not in self.cells:
             return None
-        if unlimited and parsing.is_unlimited(self.cell(column)):
+        if unlimited and parsing.is_unlimited(self.cells[column][0][1]):
             return math.inf
         return self.read(
             column, lambda head, cell: measure(self.layout, self.index, head, cell, kind or head.field.kind)

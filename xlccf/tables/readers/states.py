@@ -17,8 +17,10 @@ def read_states(context: Context, groups: Sequence[Group]) -> dict[str, States]:
     """Each multi-state component's states. The rows of a name with a count are those of each of its components."""
     states: dict[str, list[State]] = {}
     first: dict[str, Row] = {}
-    typed = {name for row in context.rows("States") if "Probability" in row for name in context.names.lookup(row.name)}
-    moving = moving_names(context) - typed
+    if moving := moving_names(context):
+        moving -= {
+            name for row in context.rows("States") if "Probability" in row for name in context.names.lookup(row.name)
+        }
     for row, names in context.names.owners(context.rows("States"), ("component",)):
         row.require("Performance")
         if not (names and moving.issuperset(names)):
@@ -36,7 +38,8 @@ def read_states(context: Context, groups: Sequence[Group]) -> dict[str, States]:
             context.places.add(name, row)
         if not row.sound:
             context.unsure.update(names or context.names.near(row.name))
-    _fill_from_transitions(context, states, moving & states.keys())
+    if moving:
+        _fill_from_transitions(context, states, moving & states.keys())
     spreading: dict[str, list[Group]] = {}
     for group in groups:
         if group.source and group.probability:
