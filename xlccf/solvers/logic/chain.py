@@ -58,10 +58,11 @@ class Budget:
 
 def distinct_rows(rows: NDArray[Any]) -> tuple[Indices, Indices]:
     """Where each distinct row first stands, in no set order, and each row's number among the distinct ones."""
-    packed = np.ascontiguousarray(rows.reshape(len(rows), -1))
+    rows = rows.reshape(len(rows), -1)
+    if len(rows) > _MANY_ROWS and rows[0].nbytes > 4 and rows.dtype.kind in "biu":
+        return _by_hash(rows)
+    packed = np.ascontiguousarray(rows)
     keys = packed if packed.shape[1] == 1 else packed.view(f"V{packed.shape[1] * packed.itemsize}")
-    if len(rows) > _MANY_ROWS and packed[0].nbytes > 4 and (found := _by_hash(packed)):
-        return found
     if len(rows) > _FEW_ROWS:
         _, first, number = np.unique(keys.ravel(), return_index=True, return_inverse=True)
         return first, number
@@ -71,22 +72,24 @@ def distinct_rows(rows: NDArray[Any]) -> tuple[Indices, Indices]:
     return np.array([*map(firsts.get, numbers)], np.intp), np.array([*map(numbers.get, listed)], np.intp)
 
 
-def _by_hash(rows: NDArray[Any]) -> tuple[Indices, Indices] | None:
-    """Sorting one number for each row is several times faster. None where two unequal rows get the same one."""
-    if rows.dtype.kind not in "biu":
-        return None
-    padded = np.zeros((len(rows), -(-rows[0].nbytes // 4) * 4), np.uint8)
-    padded[:, : rows[0].nbytes] = rows.view(np.uint8)
-    words = padded.view(np.uint32)
+def _by_hash(rows: NDArray[Any]) -> tuple[Indices, Indices]:
+    """Sorting one number for each row is several times faster: its hash, above its place."""
+    padded = np.zeros((len(rows), -(-rows[0].nbytes // 4) * 4 // rows.itemsize), rows.dtype)
+    padded[:, : rows.shape[1]] = rows
+    words, places, low = padded.view(np.uint32), np.arange(len(rows)), len(rows).bit_length()
     factors = np.random.default_rng(0).integers(2**64, size=words.shape[1], dtype=np.uint64)
-    _, number = np.unique(np.einsum("rw,w->r", words, factors), return_inverse=True)
-    first = np.empty(number.max() + 1, np.intp)
-    first[number[::-1]] = np.arange(len(rows) - 1, -1, -1)
-    same = first[number]
-    if not np.array_equal(words.take(same, axis=0), words):
-        return None
-    leads = same == np.arange(len(rows))
-    return np.flatnonzero(leads), (leads.cumsum() - 1)[same]
+    keys = np.einsum("rw,w->r", words, factors).view(np.int64) & -1 << low | places
+    keys.sort()
+    order, hashes, starts = keys & (1 << low) - 1, keys >> low, np.ones(len(rows), bool)
+    np.not_equal(hashes[1:], hashes[:-1], out=starts[1:])
+    same = np.empty(len(rows), np.intp)
+    same[order] = order.take(np.maximum.accumulate(places * starts))
+    if (unequal := words.take(same, axis=0) != words).any():
+        clashing = np.flatnonzero(unequal.any(axis=1))
+        _, first, number = np.unique(words[clashing], axis=0, return_index=True, return_inverse=True)
+        same[clashing] = clashing[first[number.ravel()]]
+    leads = same == places
+    return np.flatnonzero(leads), (leads.cumsum() - 1).take(same)
 
 
 def merge_equal_states(steps: Sequence[Indices], last: Indices) -> tuple[Indices, ...]:

@@ -9,21 +9,36 @@ from functools import lru_cache
 
 import numpy as np
 
-from xlccf.model import IN, OUT, Block, Floats
+from xlccf.model import IN, OUT, Block, Floats, Problem, TooLargeError
+from xlccf.solvers.cache import Cache
 from xlccf.solvers.logic.chain import Budget, Chain, distinct_rows, merge_equal_states
+from xlccf.solvers.logic.reach import reach
 from xlccf.solvers.logic.voting import ranked
 
 Neighbours = dict[str, set[str]]
 
-_SIDE, _MOST_IN_BITS = 16, 150
-"""The nodes beside the swept part, and the states, up to which a matrix of 0 and 1 is quicker as the bits of an int."""
-_ROW, _COLUMN, _DIAGONAL = (sum(1 << gap * i for i in range(_SIDE)) for gap in (1, _SIDE, _SIDE + 1))
+_REFUSED: Cache[tuple[Problem, ...]] = Cache(capacity=16)
+"""A run's analyses ask for the same network in turn, and it takes a second or two to turn out too large."""
 
 
 def network_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats]) -> Chain:
-    arcs, neighbours = arcs_of(block), _neighbours(block)
-    if small := _in_bits(arcs, neighbours, members, [each.tolist() for each in levels]):
-        return small
+    arcs, neighbours, listed = arcs_of(block), _neighbours(block), [each.tolist() for each in levels]
+    gives, works = set().union(*listed) - {0}, tuple(tuple(map(bool, each)) for each in listed)
+    key = block, members, works if len(gives) == 1 else tuple(map(tuple, listed))
+    if problems := _REFUSED.get(key):
+        raise TooLargeError(*problems)
+    try:
+        if len(gives) == 1 and (IN, OUT) not in arcs and (found := reach(block, members, works, arcs, neighbours)):
+            return Chain(members, found[0], np.where(found[1], gives.pop(), 0.0))
+        return _by_widths(block, members, levels, arcs, neighbours)
+    except TooLargeError as error:
+        _REFUSED.put(key, error.problems, 1)
+        raise
+
+
+def _by_widths(
+    block: Block, members: tuple[str, ...], levels: Sequence[Floats], arcs: set[tuple[str, str]], neighbours: Neighbours
+) -> Chain:
     scale, (_, *places) = ranked([np.array([0.0, np.inf]), *levels])
     unlimited = len(scale) - 1
     budget, steps, met, beside = Budget(block), [], {IN, OUT}, [IN, OUT]
@@ -49,42 +64,6 @@ def network_chain(block: Block, members: tuple[str, ...], levels: Sequence[Float
         widths = after.take(first, axis=2)
     given, last = np.unique(widths[0, 1], return_inverse=True)
     return Chain(members, merge_equal_states(steps, last), scale[given])
-
-
-def _in_bits(
-    arcs: set[tuple[str, str]], neighbours: Neighbours, members: tuple[str, ...], levels: list[list[float]]
-) -> Chain | None:
-    """The same sweep for a narrow network whose nodes all give one performance or none. None for any other."""
-    gives = set().union(*levels) - {0}
-    if len(gives) != 1 or (IN, OUT) in arcs:
-        return None
-    slot, free, met, states, steps = {IN: 0, OUT: 1}, list(range(2, _SIDE)), {IN, OUT}, {0: 0}, []
-    through = 1 << slot[OUT]
-    for member, each in zip(members, levels, strict=True):
-        new = (neighbours[member] | {member}) - met
-        if len(new) > len(free) or len(states) > _MOST_IN_BITS:
-            return None
-        met |= new
-        slot |= {node: free.pop() for node in new}
-        pairs = {pair for a in new for b in neighbours[a] if b in slot for pair in ((a, b), (b, a))}
-        links, at = sum(1 << _SIDE * slot[a] + slot[b] for a, b in pairs & arcs), slot.pop(member)
-        free.append(at)
-        rest, before, states, step = ~(_ROW << _SIDE * at | _COLUMN << at | _DIAGONAL), states, {}, []
-        for state in before:
-            state |= links
-            for level in each:
-                paths = rest & (state | (state >> at & _COLUMN) * (state >> _SIDE * at & _ROW) if level else state)
-                needless = (paths & _ROW) * (_COLUMN - 1) | (paths >> 1 & _COLUMN) * (_ROW - through)
-                step.append(states.setdefault(through if paths & through else paths & ~needless, len(states)))
-        steps.append(step)
-    ends = sorted(states)
-    kind, merged = [*map(ends.index, states)], []
-    for step, each in zip(steps[::-1], levels[::-1], strict=True):
-        futures: dict[tuple[int, ...], int] = {}
-        moves = [map(kind.__getitem__, step)] * len(each)
-        kind = [futures.setdefault(future, len(futures)) for future in zip(*moves, strict=True)]
-        merged.append(np.array([*futures], np.intp))
-    return Chain(members, tuple(merged[::-1]), np.where(ends, gives.pop(), 0.0))
 
 
 def arcs_of(block: Block) -> set[tuple[str, str]]:
@@ -149,9 +128,10 @@ def _distances(neighbours: Neighbours, terminal: str) -> dict[str, int]:
     """The nodes that the terminal reaches, with their distance from it."""
     distance, queue = {IN: 0, OUT: 0}, [terminal]
     for node in queue:
-        for other in neighbours[node] - distance.keys():
-            distance[other] = distance[node] + 1
-            queue.append(other)
+        for other in neighbours[node]:
+            if other not in distance:
+                distance[other] = distance[node] + 1
+                queue.append(other)
     return {node: far for node, far in distance.items() if far}
 
 
@@ -159,28 +139,29 @@ def _sweep(
     neighbours: Neighbours, distance: dict[str, int], preference: Callable[[int, int], tuple[int, int]]
 ) -> tuple[int, tuple[str, ...]]:
     """A greedy order, after an estimate of its number of states."""
-    unmet = {node: others - {IN, OUT} for node, others in neighbours.items() if node not in (IN, OUT)}
-    waiting = {node: len(others) for node, others in unmet.items()}
-    starts = sorted(unmet, key=lambda node: (distance.get(node, len(unmet)), len(unmet[node]), node), reverse=True)
+    inner = {node: others - {IN, OUT} for node, others in neighbours.items() if node not in (IN, OUT)}
+    unmet = {node: len(others) for node, others in inner.items()}
+    far, waiting = {node: distance.get(node, len(inner)) for node in inner}, unmet.copy()
+    starts = sorted(inner, key=lambda node: (far[node], unmet[node], node), reverse=True)
     order: dict[str, None] = {}
-    beside: set[str] = set()
-    edge: set[str] = set()
-    cost = 0
-    while len(order) < len(unmet):
-        while starts[-1] in order:
+    beside: dict[str, tuple[int, int, str]] = {}
+    """With the rank of each as the next node."""
+    cost = edge = 0
+    while len(order) < len(inner):
+        while (start := starts[-1]) in order:
             starts.pop()
-        node = min(
-            beside | {starts[-1]},
-            key=lambda each: (*preference(len(unmet[each]) - (each in beside), distance.get(each, len(unmet))), each),
-        )
+        node = min([beside.get(start) or (*preference(unmet[start], far[start]), start), *beside.values()])[2]
+        for met in [each for each in (node, *inner[node]) if each not in beside and each not in order]:
+            beside[met] = *preference(unmet[met] - 1, far[met]), met
+            for other in inner[met]:
+                unmet[other] -= 1
+                if other in beside:
+                    beside[other] = *preference(unmet[other] - 1, far[other]), other
         order[node] = None
-        for met in (unmet[node] | {node}) - beside:
-            beside.add(met)
-            for other in neighbours[met] - {IN, OUT}:
-                unmet[other].discard(met)
-        beside.remove(node)
-        for other in neighbours[node] - {IN, OUT}:
+        del beside[node]
+        edge += waiting[node] > 0  # the swept nodes with a neighbour that is not
+        for other in inner[node]:
             waiting[other] -= 1
-        edge = {each for each in edge | {node} if waiting[each]}
-        cost += 3 ** min(len(beside), len(edge))
+            edge -= other in order and not waiting[other]
+        cost += 3 ** min(len(beside), edge)
     return cost, tuple(order)
