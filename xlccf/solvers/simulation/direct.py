@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 from xlccf.ccf.batch import Batch
 from xlccf.model import Floats, States
 from xlccf.model.performance import meets
-from xlccf.solvers.availability.duty import has_capacities
 from xlccf.solvers.events.blocks import Values, block_values
 from xlccf.solvers.simulation.clocks import Times
 from xlccf.solvers.simulation.draws import Draws, Hit
@@ -20,7 +19,7 @@ from xlccf.solvers.survival.monotone import only_selects
 
 class DirectRuns:
     def __init__(self, batch: Batch, block_counts: Mapping[str, Floats], monotone: bool) -> None:
-        self._capacities = has_capacities(batch.model)
+        self._capacities = batch.model.has_capacities
         self._spares = SpareDraws(batch.model, batch.times) if duty_blocks(batch.model) else None
         batch = Batch(self._spares.rest, batch.times) if self._spares else batch
         model = self._model = batch.model

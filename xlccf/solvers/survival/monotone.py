@@ -5,7 +5,6 @@ import math
 import numpy as np
 
 from xlccf.model import Block, Floats, Model, TooLargeError
-from xlccf.solvers.availability.duty import has_capacities
 from xlccf.solvers.logic import chain_of, possible_levels
 from xlccf.solvers.spares.kinds import as_static
 
@@ -29,7 +28,7 @@ def reversing_blocks(model: Model) -> list[str]:
     reversing = [block.name for block in blocks if block.logic == "not"]
     unsure = [block for block in blocks if block.logic in ("table", "standby")]
     try:
-        levels = possible_levels(as_static(model, has_capacities(model))) if unsure else {}
+        levels = possible_levels(as_static(model, model.has_capacities)) if unsure else {}
         return reversing + [block.name for block in unsure if not _is_monotone(block, levels)]
     except TooLargeError:
         return reversing + [block.name for block in unsure]
