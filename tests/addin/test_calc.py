@@ -146,6 +146,15 @@ def test_check_tells_of_a_blank_cell_that_calc_took_for_zero(calc, tmp_path):
     assert "Mine!A1: The formula shows 1, but should give 0.98." in message
 
 
+def test_check_tells_of_a_date_that_calc_took_for_its_number(calc, tmp_path):
+    calc.open(pumps(tmp_path / "book.xlsx", formulas=[f"=CCF_RELIABILITY(B1,,{TABLES})"]))
+    calc.type("Mine", "B1", "=DATE(2024;2;3)")
+    assert calc.cells("Mine")["A1"] == 0
+    message, failed = calc.press("check")
+    assert failed
+    assert "is a date or a time of day (2024-02-03)" in message
+
+
 @pytest.mark.parametrize("button", ["check", "run", "run.ugf"])
 def test_a_wrong_model_selects_the_cell_and_changes_nothing(calc, tmp_path, button):
     calc.open(pumps(tmp_path / "book.xlsx"))

@@ -75,11 +75,23 @@ def test_numbers_and_text_arrive_whole(either):
     assert "Pompe d'été 可靠" in said
 
 
-def test_cells_shown_as_money_or_dates_count_as_their_numbers(either):
+def test_cells_shown_as_money_or_as_a_difference_of_dates_count_as_their_numbers(either):
     place = cells(either, [[0.123456789, 1]])
     place.vba_get("Cells", [1, 1]).vba_set("NumberFormat", "$#,##0.00")
     place.vba_get("Cells", [1, 2]).vba_set("NumberFormat", "d-mmm")
     assert either.call("CCF_KOFN", 1, 1, place) == [[pytest.approx(0.123456789, rel=1e-12), 1]]
+
+
+def test_an_entry_that_became_a_date_is_refused(either):
+    parts = cells(either, [["Component", "Failure probability", "Performance"], ["Pump", 0.25, 45323]])
+    capacity = parts.vba_get("Cells", [2, 3])
+    assert either.call("CCF_PERFORMANCE", MISSING, MISSING, parts) == 0.75 * 45323
+    assert either.call("CCF_RELIABILITY", capacity, MISSING, parts) == 0.75
+    plain = cells(either, [["Component", "Failure probability"], ["Pump", 0.25]])
+    capacity.vba_set("NumberFormat", "d-mmm")
+    assert either.call("CCF_PERFORMANCE", MISSING, MISSING, parts) == VALUE
+    assert either.call("CCF_RELIABILITY", capacity, MISSING, plain) == VALUE
+    assert "is a date or a time of day (2024-02-01)" in either.call("CCF_CHECK", parts)
 
 
 def test_a_formula_takes_every_table_of_the_format(either):

@@ -254,3 +254,19 @@ def test_endless_sums_and_long_texts_keep_their_saved_values(tmp_path, monkeypat
     monkeypatch.setattr(cells, "FORMULA_READS", 1_000)
     book = read_sheets(tmp_path, {"Dash": [[("=BINOMDIST(5e8,1e9,0.5,TRUE)", 0.5), ('=REPT("a",30000)', "a")]]})
     assert (cell_of(book, "A1"), cell_of(book, "B1"), len(book.warnings)) == (0.5, "a", 2)
+
+
+@pytest.mark.parametrize(("serial", "shown"), [(45323, "2024-02-01"), (10959, "1930-01-01"), (400, "")])
+def test_an_entry_that_became_a_date_is_refused_but_not_a_difference_of_dates(tmp_path, serial, shown):
+    parts = [["Component", "Failure probability", "Performance"], ["Pump", 0.25]]
+    formulas = [["=CCF_PERFORMANCE(,,Mine!A1:C2)"], ["=CCF_RELIABILITY(Mine!C2,,Mine!A1:B2)"]]
+
+    def dated(book):
+        book.get_worksheet_by_name("Mine").write("C2", serial, book.add_format({"num_format": "d-mmm"}))
+
+    book = read_sheets(tmp_path, {"Dash": formulas, "Mine": parts}, dated)
+    if shown:
+        assert [f"is a date or a time of day ({shown})" in each.cause for each in book.failures] == [True, True]
+        assert "Mine!C2" in book.failures[0].cause
+    else:
+        assert column(book, 2) == [0.75 * serial, 0]

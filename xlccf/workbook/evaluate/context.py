@@ -3,6 +3,7 @@
 A guard raises `UnsupportedFormulaError` wherever the evaluator could give another value than the user's Excel.
 """
 
+import datetime
 import math
 import re
 from collections.abc import Callable
@@ -26,6 +27,8 @@ from xlccf.workbook.evaluate.library import (
     registry,
 )
 from xlccf.workbook.evaluate.shortcuts import CELL_BY_CELL, LOOKUPS, by_index, totals_whole_columns
+from xlccf.workbook.read.displays import as_shown
+from xlccf.workbook.source import Stored
 
 _RANDOM = {"RAND", "RANDARRAY", "RANDBETWEEN"}
 _OF_THE_MOMENT = {"CELL", "INFO", "NOW", "TODAY"}
@@ -44,6 +47,8 @@ _MOST_TERMS = 2_000
 _LOOKUP = replace(FUNCTIONS["LOOKUP"], kinds=(registry.V, registry.A, registry.A))
 """Excel works out its ranges as arrays in any formula, which LOOKUP(2, 1/(A:A=x), B:B) relies on."""
 _LARGEST_ARRAY = 2_000_000
+_FIRST_TYPED_YEAR = 1930
+"""An entry such as 2/3 or 1-30 becomes no earlier date. A difference of dates may show as one, and is a number."""
 
 
 class Evaluation(Evaluator):
@@ -151,10 +156,20 @@ class Evaluation(Evaluator):
         self._cells.charge(area.height * area.width // 8)  # blank cells cost little
         blank: list[Cell] = [None] * area.width
         rows = [blank.copy() if index in filled else blank for index in range(area.height)]
+        displays = self._cells.sheets[area.sheet].displays
         for row, column, value in found:
-            rows[row - area.top + 1][column - area.left + 1] = value
+            is_date = displays.get((row, column)) == "date"
+            rows[row - area.top + 1][column - area.left + 1] = (
+                _as_typed(value, self._cells.epoch_1904) if is_date else value
+            )
         unknown = [value for _, _, value in found if isinstance(value, Unknown)]
         return Grid(rows, area.sheet, (area.top - 1, area.left - 1)), unknown
+
+
+def _as_typed(value: Stored, epoch_1904: bool) -> Cell:
+    """What a cell that shows a date hands over. The VBA of the add-in has the same rule."""
+    shown = as_shown(value, "date", epoch_1904) if isinstance(value, float) else None
+    return shown if isinstance(shown, datetime.datetime) and shown.year >= _FIRST_TYPED_YEAR else value
 
 
 def _is_ours(name: str) -> bool:

@@ -15,7 +15,7 @@ Public Function XlccfEvaluate(ByVal given As Variant) As Variant
         If IsObject(given(i)) Then
             ' Value2 would give the first area alone.
             If given(i).Areas.Count > 1 Then Exit Function
-            values(i) = UsedPart(given(i)).Value2
+            values(i) = CellsOf(UsedPart(given(i)))
         ElseIf Not IsMissing(given(i)) Then
             values(i) = given(i)
         End If
@@ -40,6 +40,31 @@ Public Sub XlccfDescribeOne(ByVal formulaName As String, ByVal words As String, 
     Application.MacroOptions Macro:=formulaName, Description:=given(0), Category:="xlccf", ArgumentDescriptions:=texts
 #End If
 End Sub
+
+' A range's values. Value alone would round money to four decimals, and Value2 alone hide that an entry became a date.
+Private Function CellsOf(ByVal area As Range) As Variant
+    Dim values As Variant, down As Long, across As Long
+    values = area.Value2
+    If IsArray(values) Then
+        For down = 1 To UBound(values, 1)
+            For across = 1 To UBound(values, 2)
+                If IsTypedDate(values(down, across), area, down, across) Then values(down, across) = area.Cells(down, across).Value
+            Next across
+        Next down
+    ElseIf IsTypedDate(values, area, 1, 1) Then
+        values = area.Value
+    End If
+    CellsOf = values
+End Function
+
+' An entry such as 2/3 or 1-30 becomes no date before 1930. A difference of dates may show as one, and is a number.
+Private Function IsTypedDate(ByVal number As Variant, ByVal area As Range, ByVal down As Long, ByVal across As Long) As Boolean
+    Dim shown As Variant
+    If VarType(number) <> vbDouble Then Exit Function
+    If number < 9000 Or number > 2950000 Then Exit Function ' few cells are asked, and none whose date would overflow
+    shown = area.Cells(down, across).Value
+    If VarType(shown) = vbDate Then IsTypedDate = Year(shown) >= 1930
+End Function
 
 ' Whole columns, without the million empty rows at their end.
 Private Function UsedPart(ByVal area As Range) As Range
