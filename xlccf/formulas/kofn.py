@@ -9,7 +9,18 @@ from xlccf.ccf.snapshot import Coupling, Moment, Shock
 from xlccf.formulas.arguments import Amount, BadCellError, Between, Count
 from xlccf.formulas.examples import Example
 from xlccf.formulas.registry import formula
-from xlccf.model import Component, Exponential, Floats, Group, InputError, Model, Probability, Problem, Settings
+from xlccf.model import (
+    ALPHA_MODELS,
+    Component,
+    Exponential,
+    Floats,
+    Group,
+    InputError,
+    Model,
+    Probability,
+    Problem,
+    Settings,
+)
 from xlccf.model.limits import GROUP_MEMBERS
 from xlccf.model.system import CcfModel
 from xlccf.tables.readers.groups import ALPHA_SLACK
@@ -90,7 +101,7 @@ def group_of(name: str, factors: tuple[float, ...], n: int, rates: bool = False)
         raise InputError(Problem(f'"{name}" is not a CCF model.', remedy))
     model = cast(CcfModel, choices.choice_of[keyword(name)])
     fewest, most = {"BFR": (2, 3), "MGL": (1, n - 1), "basic": (1, n - 1)}.get(model, (1, 1))
-    most = n if model in ("alpha", "alpha staggered", "cascade") else most
+    most = n if model in ALPHA_MODELS else most
     if len(factors) < fewest or any(factors[most:]):
         count = f"{fewest} to {most} factors" if most > fewest else f"{most} factor{'s' * (most != 1)}"
         raise InputError(Problem(f"With n = {n}, the {model} model takes {count}, not {len(factors)}."))

@@ -127,7 +127,6 @@ def ccf_sif(figure: str, function: str | None, model: Model) -> Value:
 
 
 def _function(model: Model, name: str | None = None) -> sil.Function:
-    sil.check_function(model.subsystems)
     functions = {each.name: each for each in sil.functions_of(model)}
     return functions[name_in(list(functions), name, "a function")] if name else sil.leading(list(functions.values()))
 

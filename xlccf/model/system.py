@@ -8,18 +8,20 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from xlccf.model.availability import Crew, Transition, Upkeep
 from xlccf.model.design import Choice
-from xlccf.model.eventtree import EventSequence, Initiator
 from xlccf.model.failure import Failure, Interval, Lifetime, States
 from xlccf.model.fmea import FailureMode, Worksheet
-from xlccf.model.lifefit import LifeData
 from xlccf.model.problems import About, InputError, Problem
 from xlccf.model.safety import Subsystem
-from xlccf.model.scenarios import Scenario
-from xlccf.model.uncertainty import Uncertainty
+
+if TYPE_CHECKING:  # each class takes a millisecond to make, and most models have none of these
+    from xlccf.model.eventtree import EventSequence, Initiator
+    from xlccf.model.lifefit import LifeData
+    from xlccf.model.scenarios import Scenario
+    from xlccf.model.uncertainty import Uncertainty
 
 IN, OUT = "IN", "OUT"
 """The terminals of a network."""
@@ -202,14 +204,14 @@ class Model:
     subsystems: tuple[Subsystem, ...] = ()
     crews: tuple[Crew, ...] = ()
     transitions: tuple[Transition, ...] = ()
-    initiators: tuple[Initiator, ...] = ()
-    sequences: tuple[EventSequence, ...] = ()
+    initiators: tuple["Initiator", ...] = ()
+    sequences: tuple["EventSequence", ...] = ()
     choices: tuple[Choice, ...] = ()
     blueprint: "Model | None" = None
     """The model as typed, where today's design lacks a part of it: see `solvers.design.variant`."""
-    uncertainty: Uncertainty | None = None
-    scenarios: tuple[Scenario, ...] = ()
-    life_data: tuple[LifeData, ...] = ()
+    uncertainty: "Uncertainty | None" = None
+    scenarios: tuple["Scenario", ...] = ()
+    life_data: tuple["LifeData", ...] = ()
     worksheet: Worksheet | None = None
     """The FMEA as it is ranked and classed. None where `modes` says it all."""
     obstacles: tuple[tuple[str, Problem], ...] = ()

@@ -32,6 +32,7 @@ def analyse(model: Model, progress: Progress) -> Result:
         answer=words.answer(model, study, met),
         meets_goal=met,
         key_table=("contributors", "cause", "kind", "downtime_per_year", "share") if "contributors" in shown else (),
+        cautions=tuple(words.cautions(model, study)),
     )
 
 
@@ -64,8 +65,9 @@ def _figures(model: Model, study: Study) -> tuple[Figure, ...]:
     figures = []
     for name, label, kind, unit in figure_heads(model.settings.time_unit):
         figures.append(Figure(name, label, study[name], kind, name in leading and math.isfinite(study[name]), unit))
-        if name in study.errors:
-            figures.append(Figure(f"{name}_standard_error", f"{label}: standard error", study.errors[name], unit=unit))
+        if (error := study.errors.get(name)) is not None:
+            first = name == leading[0]
+            figures.append(Figure(f"{name}_standard_error", f"{label}: standard error", error, "number", first, unit))
     return tuple(figures)
 
 

@@ -32,6 +32,15 @@ def answer(model: Model, study: Study, met: bool | None) -> str:
     return downtime_answer(model, up, study.down, met, f"{about}{downtime(study.down)}{over}")
 
 
+def cautions(model: Model, study: Study) -> Iterator[str]:
+    minimum, error = model.settings.minimum_availability, study.errors.get(study.main, 0.0)
+    if minimum is not None and abs(1 - minimum - study.down) < 2 * error:
+        yield (
+            "The simulated availability lies within two standard errors of the minimum, so whether it is met is "
+            "open. Raise Samples in Settings."
+        )
+
+
 def findings(model: Model, study: Study) -> Iterator[str]:
     down = study.down
     if leading := [each for each in ranked(study)[:3] if each.saving > 0.01 * down > 0]:

@@ -10,7 +10,7 @@ from xlccf.analyses.answers import verdict
 from xlccf.analyses.assumptions import ccf_notes, demand_note, mission_notes
 from xlccf.analyses.design.question import Design, Question, tidy_sum, units_in
 from xlccf.analyses.later import Later
-from xlccf.analyses.numbers import brief, shown
+from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.analyses.pictures import structure_pictures
 from xlccf.analyses.result import Chart, Figure, Picture, Result, Series, Table
 from xlccf.analyses.rows import Head, table_of
@@ -131,6 +131,8 @@ def _answer(question: Question, best: Design, found: Optimum) -> str:
     within = f" within {in_words(limits)}" * bool(limits)
     figure = f"It costs {shown(best.cost)} and has {'an' if question.repaired else 'a'} {question.measure} of "
     figure += brief(best.success, "probability", question.goal)
+    if not question.repaired and question.model.needs_time:
+        figure += f" over {shown_time(settings.mission_time or 0, settings.time_unit)}"
     if question.cheapest:
         return f"The cheapest design{known}{within} that reaches {goal} is {best}. {figure}."
     return f"The best design{known}{within} is {best}. {figure}{verdict(question.is_met(best), question.goal)}"

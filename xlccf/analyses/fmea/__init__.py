@@ -122,7 +122,7 @@ def _findings(ranking: Ranking, ranked: list[Ranked], labels: Labels) -> Iterato
             f'{shown(sum(map(_remaining, ranked)))}. The worst is then "{name_of(left)}", at {shown(_remaining(left))}.'
         )
     so_far = 0.0
-    for count, mode in enumerate(ranked, 1):
+    for count, mode in enumerate(ranked[:-1], 1):
         if whole and (so_far := so_far + (mode.rpn or 0)) >= _MOST_OF_THE_RISK * whole:
             share = brief(so_far / whole, "percent")
             yield f"The worst {count:,} of the {len(ranked):,} modes hold {share} of the sum of the RPNs."

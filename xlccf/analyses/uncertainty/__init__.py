@@ -45,8 +45,8 @@ def analyse(model: Model, progress: Progress) -> Result:
     figures = (
         Figure("figure", "Leading figure", lead.name, "text"),
         Figure("mean", f"{lead.headline.label}: mean", lead.mean, "number" if kind == "integer" else kind, True, unit),
-        Figure("p05", "5th percentile", low, kind, True, unit),
-        Figure("median", "Median", median, kind, True, unit),
+        Figure("p05", "5th percentile", low, kind, unit=unit),
+        Figure("median", "Median", median, kind, unit=unit),
         Figure("p95", "95th percentile", high, kind, True, unit),
         Figure("draws", "Draws", len(lead.values), "integer"),
         Figure("out_of_range", "Drawn numbers that left their range", found.adjusted.total(), "integer"),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlccf.model import Block, Model
+from xlccf.model import Block
 from xlccf.solvers.logic import Chain, chain_of
 
 
@@ -23,10 +23,6 @@ class Node(NamedTuple):
 
 def node_of(block: Block, members: tuple[int, ...]) -> Node:
     return Node(block.logic, members, block.needed, block.load_exponent, block if block.links or block.rules else None)
-
-
-def has_capacities(model: Model) -> bool:
-    return model.has_capacities
 
 
 class Duty:

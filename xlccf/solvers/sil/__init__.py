@@ -28,7 +28,3 @@ __all__ = [
     "safe_failure_fraction", "sil_architecture", "sil_of", "sil_of_pfh", "simplified_parts", "spurious_trip_rate",
     "times_of_tests",
 ]  # fmt: skip
-
-
-def check_function(subsystems: object) -> None:
-    """`functions_of` checks by itself."""

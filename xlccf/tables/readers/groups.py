@@ -65,7 +65,7 @@ def with_basic_factors(context: Context, groups: Sequence[Group], components: Se
 
 def _group(context: Context, row: Row, fmea: Fmea, events: list[EventCount]) -> Group | None:
     row.require("Model", "Members")
-    model, members = cast(CcfModel | None, row.choice("Model")), context.names.members(row)
+    model, members = cast("CcfModel | None", row.choice("Model")), context.names.members(row)
     if model is None:
         return None
     used = {column for column, models in _USED_BY.items() if model in models}
@@ -178,7 +178,7 @@ def _basis(context: Context, row: Row, model: CcfModel, members: tuple[str, ...]
         if row.has_value("Basis") and row.choice("Basis") not in (meant, None):
             row.refuse(["Basis"], "only beta, MGL and alpha groups have that choice")
         return "total"
-    basis = cast(Basis | None, row.choice("Basis"))
+    basis = cast("Basis | None", row.choice("Basis"))
     if basis is None and any(context.names.role[member] == "block" for member in members):
         context.log.note("A group of blocks with no Basis takes each block's failures as their independent part.")
         return "independent"
