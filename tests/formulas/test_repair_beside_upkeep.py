@@ -41,3 +41,8 @@ def test_the_top_by_name_and_any_other_block_have_a_long_run():
     tables += [STRUCTURE, REPAIR]
     bank, feed, plant = (call("CCF_AVAILABILITY", [name, None, *tables]) for name in ("Bank", "Feed", "Site"))
     assert (feed, plant) == pytest.approx((0.1 / 0.11, bank * 0.1 / 0.11), rel=1e-12)
+
+
+def test_the_top_by_name_has_the_first_failure_of_the_whole():
+    fans = "Component | Count | Failure rate | Repair time \n Fan | 2 | 0 \n Pump | | 0.01 | 10"
+    assert call("CCF_MTTFF", ["Site", rows(fans), STRUCTURE, REPAIR]) == pytest.approx(100, rel=1e-9)

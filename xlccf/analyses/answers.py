@@ -1,5 +1,7 @@
 """The answers that several analyses give: the reliability over a mission without repair, and the downtime."""
 
+from typing import Any
+
 from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.model import HOURS_A_YEAR, Model, quoted
 from xlccf.model.design import asks_for_design
@@ -29,9 +31,14 @@ def downtime_answer(model: Model, up: float, down: float, met: bool | None, time
     return f'"{model.top}" is down {time or downtime(down)}: an {share}{verdict(met, minimum, "minimum")}'
 
 
+def reaches(values: Any, goal: float) -> Any:
+    """But for rounding: 1 - 0.1 x 0.1 reaches 0.99 by any route."""
+    return values >= goal * (1 - 1e-15)
+
+
 def meets_goal(model: Model, reliability: float) -> bool | None:
     goal = model.settings.goal_reliability
-    return None if goal is None else bool(reliability >= goal * (1 - 1e-15))
+    return None if goal is None else bool(reaches(reliability, goal))
 
 
 def mission_answer(model: Model, reliability: float, unreliability: float) -> str:

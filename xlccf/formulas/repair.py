@@ -64,10 +64,12 @@ def ccf_unavailability(block: str | None, time: Amount | None, model: Model) -> 
 @formula(
     "The mean time to the first failure of a repaired system or block, from new and with repairs going on.",
     Example(("Towers",), 58.0850443, _TOWERS),
-    block="A block of the Repair table. Skip it if there is only one, or for the whole system if there is none.",
+    block="The top, or a block of the Repair table. Skipped: the only such block, or with none the top.",
 )
 def ccf_mttff(block: str | None, model: Model) -> float:
-    if not model.repair and (block is None or block.casefold() == model.require_top().casefold()):
+    top = model.require_top()
+    whole = block.casefold() == top.casefold() if block else not model.repair
+    if whole and all(level.block != top for level in model.repair):
         return availability.figure("mttff", model)
     return float(mean_times_to_failure(_named(block, model).chain)[0])
 

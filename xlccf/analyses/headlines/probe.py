@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
+from xlccf.analyses.answers import reaches
 from xlccf.analyses.catalogue import ANALYSES
 from xlccf.analyses.result import Kind
 from xlccf.model import Model, Progress
@@ -23,6 +24,9 @@ class Headline:
     unit: str = ""
     goal: float | None = None
     """What it must reach."""
+
+    def is_met_by(self, values: Any) -> Any:
+        return reaches(values, self.goal or 0.0)
 
     @property
     def with_unit(self) -> str:

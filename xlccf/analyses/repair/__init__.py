@@ -38,7 +38,9 @@ def analyse(model: Model, progress: Progress) -> Result:
     figures = _figures(*given, *free)
     if settings.mission_time:
         at_end = _mission_availability(system, courses)
-        figures.append(Figure("mission_availability", "Availability at the mission time", at_end, "probability"))
+        alone = ", if only these blocks are repaired" * bool(system.wearing and model.has_upkeep)
+        label = f"Availability at the mission time{alone}"
+        figures.append(Figure("mission_availability", label, at_end, "probability"))
     figures.append(Figure("downtime_per_year", "Downtime", HOURS_A_YEAR * given[1], headline=True, unit="hours a year"))
     minimum = settings.minimum_availability
     met = None if minimum is None or math.isnan(given[1]) else bool(meets_minimum(given[1], minimum))

@@ -31,7 +31,7 @@ class Case:
         return not math.isnan(own) and not math.isclose(own, other.value(name), rel_tol=1e-10)
 
     def meets(self, name: str) -> bool:
-        return name in self.figures and self.value(name) >= (self.figures[name].goal or 0)
+        return name in self.figures and self.figures[name].is_met_by(self.value(name))
 
 
 def solve_cases(

@@ -58,7 +58,7 @@ class Outcome:
 
     @property
     def goal_share(self) -> float | None:
-        return None if self.headline.goal is None else float((self.values >= self.headline.goal).mean())
+        return None if self.headline.goal is None else float(self.headline.is_met_by(self.values).mean())
 
     @cached_property
     def drivers(self) -> list[tuple[str, str, float]]:
