@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from xlccf.analyses.catalogue import ANALYSES
+from xlccf.analyses.report import label
 from xlccf.formulas.examples import Rows
 from xlccf.formulas.registry import Formula, formulas
 
@@ -10,13 +12,13 @@ _OPENING = """\
 
 <!-- Made by `python -m xlccf.formulas.reference > docs/formulas.md`. Edit the formulas' own descriptions. -->
 
-The [add-in](addin.md) brings these to Excel for Windows and to LibreOffice Calc; none has run in real Excel yet.
-`xlccf run` works them out too, and stores their values in the results workbook.
+The [add-in](addin.md) brings these to Excel and to LibreOffice Calc; none has run in real Excel yet. `xlccf run` works
+them out too, and stores their values in the results workbook.
 
 ## Rules for all formulas
 
 - **Tables.** A formula on a model ends with the model's tables, headers included, in any order: `Components[#All]` or
-  `Components!A1:D9`. Calc 7.4 needs the first as `Components[[#All]]`. Each is recognised by its headers. The formula
+  `Components!A1:D9` ([Calc differs](addin.md#how-the-hosts-differ)). Each is recognised by its headers. The formula
   knows only the tables that it names: leave out `CCF_groups[#All]` and you get the figure without common causes.
 - **Skipped arguments.** An argument in square brackets may be left empty, as in `CCF_RELIABILITY(,,tables...)`, or
   point at a blank cell. Neither is taken for 0, except that [Calc hands one blank cell over as
@@ -47,28 +49,45 @@ def reference() -> str:
     for each in formulas().values():
         if each.example.tables and dict(each.example.tables) not in models:
             models.append(dict(each.example.tables))
-    overview = [
-        (f"[`{name}`](#{name.lower()})", each.description.split(". ")[0].rstrip("."))
-        for name, each in formulas().items()
-    ]
-    parts = [_OPENING, "## The formulas\n", _table([("Formula", "Gives"), *overview])]
+    topics: dict[str, list[str]] = {}
+    for name, each in formulas().items():
+        module = each.function.__module__.rpartition(".")[2].replace("repair", "availability")
+        topics.setdefault(label(module) if module in ANALYSES else "Any model", []).append(_link(name))
+    overview = [(topic, ", ".join(links)) for topic, links in topics.items()]
+    parts = [_OPENING, "## The formulas\n", _table([("For", "Formulas"), *overview])]
+    explained: dict[tuple[str, str], str] = {}
     for each in formulas().values():
-        parts += _entry(each, models)
+        parts += _entry(each, models, explained)
     parts.append("## The examples' models\n\nEach is a set of Excel tables with these names.\n")
     for number, tables in enumerate(models, 1):
         parts.append(f"### Model {number}\n")
         for name, rows in tables.items():
             same = next(index for index, other in enumerate(models, 1) if other.get(name) == rows)
-            label = f"`{name.replace(' ', '_')}`"
-            parts += [f"{label}: as in model {same}.\n"] if same < number else [f"{label}\n", _table(rows)]
+            title = f"`{name.replace(' ', '_')}`"
+            parts += [f"{title}: as in model {same}.\n"] if same < number else [f"{title}\n", _table(rows)]
     return "\n".join(parts)
 
 
-def _entry(formula: Formula, models: list[dict[str, Rows]]) -> Iterator[str]:
+def _link(name: str) -> str:
+    return f"[`{name}`](#{name.lower()})"
+
+
+def _entry(formula: Formula, models: list[dict[str, Rows]], explained: dict[tuple[str, str], str]) -> Iterator[str]:
+    """`explained` has the formula under which each argument first stands with its meaning."""
     example = formula.example
     yield f"### {formula.name}\n\n`{formula.signature}`\n\n{formula.description}\n"
-    if described := [(f"`{each.name}`", each.description) for each in formula.arguments if each.form != "tables"]:
-        yield _table([("Argument", "Meaning"), *described])
+    by_first: dict[str, list[tuple[str, str]]] = {}
+    for each in (argument for argument in formula.arguments if argument.form != "tables"):
+        row = f"`{each.name}`", each.description
+        by_first.setdefault(explained.setdefault(row, formula.name), []).append(row)
+    lines = []
+    for first, rows in by_first.items():
+        if first == formula.name or len(rows) == 1:
+            lines += [f"- {name}: {meaning}\n" for name, meaning in rows]
+        else:
+            lines.append(f"- {', '.join(name for name, _ in rows)}: as for {_link(first)}.\n")
+    if lines:
+        yield "".join(lines)
     value = f'"{example.value}"' if isinstance(example.value, str) else f"{example.value:.6g}"
     number = models.index(dict(example.tables)) + 1 if example.tables else None
     where = f" on [model {number}](#model-{number})" if number else ""

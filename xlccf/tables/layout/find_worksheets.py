@@ -16,14 +16,12 @@ from xlccf.tables.log import Log
 from xlccf.tables.schema import TableSpec
 from xlccf.tables.schema.fields import NUMERIC
 from xlccf.tables.schema.lookup import table_named
-from xlccf.tables.schema.worksheet import WORKSHEETS
+from xlccf.tables.schema.worksheet import CLASSES, RATES, WORKSHEETS
 from xlccf.tables.values.parsing import cited, is_blank, is_number, shown
 from xlccf.tables.values.ratings import mark_of
 from xlccf.tables.values.spelling import keyword
 
 _FIGURES = (*RATINGS, "RPN")
-_CLASSES = ("Effect class", "Single-point", "Multiple-point")
-_RATES = ("Failure rate", "Mode rate", "Part rate", "Share", "Mean life")
 _SAMPLE = 300
 """How many cells of a column are looked at to tell what it holds."""
 _UNNAMED_ROWS = 60
@@ -133,7 +131,7 @@ def worksheet_header(grid: Grid, rows: int) -> tuple[TableSpec, Header] | None:
     """The header of a grid that has ratings, classes or rates beside its failure modes or items."""
     for spec in WORKSHEETS:
         header = find_header(spec, grid, rows)
-        figures = header and not header.names.isdisjoint((*RATINGS, *_CLASSES, *_RATES))
+        figures = header and not header.names.isdisjoint((*RATINGS, *CLASSES, *RATES))
         if header and figures and (spec.key == "Failure mode" or "Component" in header.names):
             return spec, header
     return None
@@ -152,9 +150,9 @@ def worksheet_in(grid: Grid) -> WorksheetLayout | None:
         return None
     trial = WorksheetLayout(found[0], grid, found[1], Log())
     rated = sum(map(trial.has, RATINGS))
-    critical = trial.has("Severity") and trial.has(*_RATES)
+    critical = trial.has("Severity") and trial.has(*RATES)
     if "Failure mode" in trial.first:
-        plain = rated > 1 or critical or trial.has(*_CLASSES)
+        plain = rated > 1 or critical or trial.has(*CLASSES)
     else:
         plain = rated == len(RATINGS) or (named and (rated > 1 or critical))
     if not plain and not (named and rated and "Failure mode" in trial.first):

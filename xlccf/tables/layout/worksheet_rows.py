@@ -10,13 +10,13 @@ from xlccf.tables.layout.find_header import COLUMN_NUMBER
 from xlccf.tables.layout.row_cells import DITTO
 from xlccf.tables.layout.total_rows import is_total_word, note_totals
 from xlccf.tables.readers.row import Row
+from xlccf.tables.schema.worksheet import CLASSES, RATES
 from xlccf.tables.values.parsing import is_blank, is_number, plain_number, shown
 from xlccf.tables.values.ratings import mark_of
 from xlccf.tables.values.spelling import keyword
 
 _NAMES = ("Component", "Failure mode")
-_FIGURES = ("Failure rate", "Mode rate", "Part rate", "Share", "Mean life")
-_MODE_DATA = (*RATINGS, "Share", "Effect class", "Single-point", "Multiple-point", "Effect", "Cause")
+_MODE_DATA = (*RATINGS, "Share", *CLASSES, "Effect", "Cause")
 _HINT = re.compile(r"\(?\d ?(-|\u2013|to) ?\d+\)?|.*\?")
 """What a form writes under a rating's header."""
 _OF_TOTALS = re.compile(r"(?:(?:sub-? ?|grand )?total|sum) (?:for |of )?(.*)|(.*?),? (?:sub-? ?)?total")
@@ -42,7 +42,7 @@ def worksheet_rows(filled: list[Row]) -> list[Row]:
         row.name = item = spelling.setdefault(name.casefold(), name) or item
         if _is_heading(row):
             item = item if "Component" in layout.first else shown(row.cell("Failure mode"))
-        elif any(column in row for column in ("Failure mode", *_MODE_DATA, *_FIGURES)):
+        elif any(column in row for column in ("Failure mode", *_MODE_DATA, *RATES)):
             rows.append(row)
     note_totals(totals)
     return rows
@@ -85,7 +85,7 @@ def _is_heading(row: Row) -> bool:
 
 def _has_figures(row: Row) -> bool:
     rated = any(name in row and mark_of(row.cell(name), name) for name in RATINGS)
-    return rated or any(is_number(row.cell(column)) for column in _FIGURES) or "Effect class" in row
+    return rated or any(is_number(row.cell(column)) for column in RATES) or "Effect class" in row
 
 
 def _without_footer(rows: list[Row]) -> list[Row]:
@@ -146,7 +146,7 @@ def _is_total(row: Row, above: list[Row], item: str) -> bool:
 
 def _adds_up(row: Row, above: list[Row], item: str, columns: list[str]) -> bool:
     """Whether a row's figures are the sums of two or more rows above it: of all, or of its item's."""
-    columns = [column for column in columns if column in (*RATINGS, *_FIGURES) and is_number(row.cell(column))]
+    columns = [column for column in columns if column in (*RATINGS, *RATES) and is_number(row.cell(column))]
     start = len(above)
     while start and above[start - 1].name == item:
         start -= 1

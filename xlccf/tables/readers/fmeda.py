@@ -9,6 +9,7 @@ from xlccf.model import Exponential, Model
 from xlccf.tables.log import Messages
 from xlccf.tables.readers.context import Context
 from xlccf.tables.readers.row import Row
+from xlccf.tables.schema.worksheet import CLASSES, RATES
 from xlccf.tables.values.parsing import cited, is_number, plain_number, shown
 from xlccf.tables.values.spelling import keyword
 
@@ -18,12 +19,11 @@ _Part = list[tuple[Row, Fields]]
 
 SHARE_SLACK = 0.0101
 """How far an item's shares may add up from 1, as three of 33% do."""
-_CLASSES = ("Effect class", "Single-point", "Multiple-point")
-_RATES = ("Mode rate", "Failure rate", "Mean life")
+_OWN_RATES = ("Mode rate", "Failure rate", "Mean life")
 
 
 def _is_classed(rows: Sequence[Row]) -> bool:
-    return any(column in row for row in rows for column in _CLASSES)
+    return any(column in row for row in rows for column in CLASSES)
 
 
 def _item(fields: Fields) -> tuple[str, str]:
@@ -53,7 +53,7 @@ def read_classes(rows: Sequence[Row], fields: Sequence[Fields]) -> None:
         _as_percents(rows, "Diagnostic coverage", "Latent coverage")
         for row, each in zip(rows, fields, strict=True):
             related = row.flag("Safety related") if "Safety related" in row else related or _item(each) != _item(above)
-            if each["again"] and not any(_own(row, each, column) for column in (*_CLASSES, "Share", *_RATES)):
+            if each["again"] and not any(_own(row, each, column) for column in (*CLASSES, "Share", *_OWN_RATES)):
                 continue
             above = each
             each |= _class_of(row) if related else {"effect_class": "no effect"}
@@ -89,7 +89,7 @@ def _class_of(row: Row) -> Fields:
 
 def read_rates(context: Context, rows: Sequence[Row], fields: Sequence[Fields], model: Model) -> list[str]:
     """Give each mode its rate or share, and return what a reader must know. A fault here never stops the ranking."""
-    if not any(column in row for row in rows for column in (*_RATES, "Part rate", "Share", *_CLASSES)):
+    if not any(column in row for row in rows for column in (*RATES, *CLASSES)):
         return []
     log, classed = context.log, _is_classed(rows)
     with log.only_for("fmeda" if classed else "criticality"):
@@ -146,7 +146,7 @@ class _Rates:
             first = part[0][1]
             modes = [(row, each) for row, each in part if each.get("effect_class") or not each["again"]]
             if self.classed and len(modes) == 1 and first["share"] is None and self._listed_rate(first) is not None:
-                first["share"] = None if any(column in part[0][0] for column in _RATES) else 1.0
+                first["share"] = None if any(column in part[0][0] for column in _OWN_RATES) else 1.0
             if any(each["share"] is not None for _, each in part):
                 cautions |= dict.fromkeys(self._from_shares(part))
             else:
@@ -169,7 +169,7 @@ class _Rates:
 
     def _from_modes(self, part: _Part) -> None:
         for position, (row, each) in enumerate(part):
-            column = next((column for column in _RATES if _own(row, each, column)), None)
+            column = next((column for column in _OWN_RATES if _own(row, each, column)), None)
             if column in row.merged and position:
                 cause = f"{column} is merged over several modes, so it may count once or for each."
                 row.fail(column, cause, "Give each mode its own rate, or its Share of this one.")
@@ -178,7 +178,7 @@ class _Rates:
             elif len(part) == 1 and "Part rate" in row:
                 each["rate"] = row.number("Part rate")
             elif each.get("effect_class", "no effect") != "no effect" or each.get("multiple_point"):
-                column = next((column for column in ("Share", *_RATES) if column in self.layout.first), "Share")
+                column = next((column for column in ("Share", *_OWN_RATES) if column in self.layout.first), "Share")
                 row.require(column, why="Each mode needs a Failure rate, or its Share of its component's.")
 
     def _from_shares(self, part: _Part) -> Iterator[str]:
@@ -201,7 +201,7 @@ class _Rates:
             return
         columns = ("Part rate",) if self.by_mode else ("Failure rate", "Mean life")
         given = [(other, column) for other, _ in part for column in columns if column in other][:1]
-        if not given and any(column in row for column in _RATES):
+        if not given and any(column in row for column in _OWN_RATES):
             self._from_modes(part)
         elif not given and any(each.get("effect_class") != "no effect" for _, each in part):
             cause = f"{cited(first['item'])} has shares, but no constant failure rate for them to share."

@@ -43,6 +43,8 @@ _PATTERNS = {
 MODE_RATE = Field("Mode rate", "rate", "", "Mode failure rate, Failure mode rate, Lambda m")
 # fmt: on
 
+CLASSES = ("Effect class", "Single-point", "Multiple-point")
+RATES = ("Failure rate", "Mode rate", "Part rate", "Share", "Mean life")
 _FIELDS = {
     column.name: replace(
         column, only_for="", also=_ALSO.get(column.name, column.also), pattern=_PATTERNS.get(column.name, "")
