@@ -8,7 +8,7 @@ from tests.random_models import LEVELS, LOGICS, random_block
 from tests.reference import block_outputs
 from xlccf.model import IN, OUT, Block, InputError, Link, Rule, TooLargeError
 from xlccf.solvers.logic import chain_of
-from xlccf.solvers.logic.voting import checking_steps
+from xlccf.solvers.logic.voting import checking_chain
 
 
 def random_case(seed, logic):
@@ -40,7 +40,8 @@ def test_a_chain_gives_what_the_definition_gives(logic):
 def test_only_the_right_guess_of_a_vote_survives():
     for seed in range(40):
         _, block, levels = random_case(seed, "k-out-of-n")
-        scale, steps = checking_steps(block, [levels[name] for name in block.members])
+        chain = checking_chain(block, levels, block.members)
+        scale, steps = chain.levels, chain.steps
         for picks in itertools.product(*(range(len(levels[name])) for name in block.members)):
             given = {name: levels[name][pick] for name, pick in zip(block.members, picks, strict=True)}
             ends = [walk(steps, picks, guess) for guess in range(len(steps[0]))]

@@ -10,6 +10,7 @@ The parts and their outcomes are the same at every time, and with any groups swi
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -35,8 +36,7 @@ from xlccf.model import (
 )
 
 
-@dataclass(frozen=True)
-class Outcome:
+class Outcome(NamedTuple):
     """One thing that a component does on its own. A failure that spreads names its propagated group."""
 
     performance: float

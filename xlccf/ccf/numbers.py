@@ -26,6 +26,8 @@ def total_of(values: Iterable[Numbers]) -> Numbers:
 
 
 def ratio(top: Numbers, bottom: Numbers, undefined: float) -> Numbers:
+    if type(bottom) is float and bottom:
+        return top / bottom
     return where(bottom == 0, undefined, top / where(bottom == 0, 1.0, bottom))
 
 

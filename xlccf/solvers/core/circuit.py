@@ -14,7 +14,7 @@ from xlccf.solvers.core.order import Orders
 from xlccf.solvers.core.tensors import Axes, Entries
 from xlccf.solvers.logic import chain_of, own_levels
 from xlccf.solvers.logic.chain import Budget, Chain, Indices
-from xlccf.solvers.logic.voting import checking_steps
+from xlccf.solvers.logic.voting import checking_chain
 
 LeafKind = Literal["own", "shock", "counts", "hit", "guess", "cluster", "pool"]
 
@@ -189,16 +189,16 @@ class Circuit:
 
     def _add_block(self, block: Block, ready: dict[str, int]) -> None:
         """`ready` has, for each member in order, the number of gates that it needs before it."""
-        members, chances = tuple(ready), None
+        members = tuple(ready)
         state: tuple[int, ...] = ()
         if block.logic == "sum" and self._add_lattice(block, ready):
             return
         if block.logic == "k-out-of-n" and self._guessing_pays(block):
-            levels, steps = checking_steps(block, [self.levels[member] for member in members])
-            state = (self._leaf("guess", block.name, self._new(block.name, len(steps[0]))),)
+            chain = self._chain(block, members, guessed=True)
+            state = (self._leaf("guess", block.name, self._new(block.name, len(chain.steps[0]))),)
         else:
             chain = self._chain(block, members)
-            members, levels, chances, steps = chain.members, chain.levels, chain.chances, list(chain.steps)
+        levels, chances, steps = chain.levels, chain.chances, chain.steps
         sizes = [*map(len, steps[1:]), len(levels if chances is None else chances)]
         self.moves += sum(step.size for step in steps)
         Budget(block, self.moves).step(0)
@@ -215,11 +215,12 @@ class Circuit:
             self.gates.append(Gate(state, self._new(block.name, len(levels)), chances))
         self.variable[block.name], self.levels[block.name] = self.gates[-1].output, levels
 
-    def _chain(self, block: Block, members: tuple[str, ...]) -> Chain:
+    def _chain(self, block: Block, members: tuple[str, ...], guessed: bool = False) -> Chain:
         shape = (block, members) if block.links or block.rules else (block.logic, block.k)
         key = *shape, *[self.levels[member].tobytes() for member in members]
-        chain = self._chains[key] = self._chains.get(key) or chain_of(block, self.levels, members)
-        return Chain(members, chain.steps, chain.levels, chain.chances)
+        if key not in self._chains:
+            self._chains[key] = (checking_chain if guessed else chain_of)(block, self.levels, members)
+        return self._chains[key]
 
     def _add_lattice(self, block: Block, ready: dict[str, int]) -> bool:
         lattice = lattice_of([self.levels[member] for member in ready])

@@ -43,8 +43,8 @@ class Plan:
         self._pending = defaultdict(int, uses)
         self._holders: defaultdict[int, set[int]] = defaultdict(set)
         self._counts: dict[int, int] = {}
-        self._maps: dict[int, Map] = {}
-        """By the identity of a table that like gates share."""
+        self._maps: dict[tuple[int, ...], Map] = {}
+        """By the identity of a table that like gates share, and by which of the inputs are read and written."""
         for part, leaf in enumerate(circuit.leaves):
             if leaf.kind == "counts":
                 self._counts[next(iter(leaf.axes))] = part
@@ -134,14 +134,11 @@ class Plan:
         return True
 
     def _map(self, gate: Gate | Shift, read: Axes, written: Axes) -> Map:
-        plain = isinstance(gate, Gate) and len(read) == len(gate.inputs) and len(written) == 1
-        if plain and (known := self._maps.get(id(gate[2]))):
-            return known
-        entries = partial(_gate_entries, gate, read, written, self.circuit.sizes)
-        moves = Map(size_of(read), size_of(written), entries, keep=isinstance(gate, Gate))
-        if plain:
-            self._maps[id(gate[2])] = moves
-        return moves
+        key = id(gate[2]), *map(read.__contains__, gate.inputs), *map(written.__contains__, gate.inputs)
+        if isinstance(gate, Shift) or key not in self._maps:
+            entries = partial(_gate_entries, gate, read, written, self.circuit.sizes)
+            self._maps[key] = Map(size_of(read), size_of(written), entries, keep=isinstance(gate, Gate))
+        return self._maps[key]
 
     def _multiply(self, left: int, right: int, keep: Collection[int] = ()) -> int:
         ours, theirs = self.axes[left], self.axes[right]
@@ -213,7 +210,7 @@ def _gate_entries(gate: Gate | Shift, read: Axes, written: Axes, sizes: list[int
     if table.dtype.kind == "f":
         *inputs, output = table.nonzero()
         weights = table[(*inputs, output)].astype(float)
-    elif len(read) == table.ndim and len(written) == 1 and table.min() >= 0:
+    elif len(read) == table.ndim and len(written) == 1 and table.item(table.argmin()) >= 0:
         return None, table.ravel().astype(np.intp, copy=False), None
     else:
         inputs = list((table >= 0).nonzero())

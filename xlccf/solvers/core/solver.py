@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -172,11 +173,12 @@ class Solver:
         """A component's own outcomes, by level and by the group that they spread through (0 for none)."""
         component = batch.model.component[name]
         levels, spreads = sorted(set(component.levels)), [None, *self.circuit.spreads_of(name)]
-        outcomes = [each for each in batch.outcomes(component) if each.performance in levels]
-        table = np.zeros((len(levels), len(spreads), max(getattr(each.probability, "size", 1) for each in outcomes)))
-        for each in outcomes:
-            table[levels.index(each.performance), spreads.index(each.spreads)] += each.probability
-        return table
+        cells = dict.fromkeys(product(levels, spreads), 0.0)
+        for each in batch.outcomes(component):
+            if each.performance in levels:
+                cells[each.performance, each.spreads] += each.probability
+        chances = np.broadcast_arrays(*cells.values()) if np.ndarray in map(type, cells.values()) else [*cells.values()]
+        return np.array(chances).reshape(len(levels), len(spreads), -1)
 
     def seen_by(self, leaf: Leaf, table: Floats) -> Floats:
         """A component's or a group's whole table, without what has no bearing on this node."""

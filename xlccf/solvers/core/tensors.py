@@ -4,7 +4,8 @@ Every array has one more axis at the end, for a batch of times, draws or outcome
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from itertools import repeat
 
 import numpy as np
 
@@ -86,8 +87,8 @@ def _moved(values: Floats, source: Indices | None, target: Indices, weights: Flo
     if weights is not None:
         values = values * weights[:, None]
     if width > 1:
-        target = (target[:, None] * width + np.arange(width)).ravel()
-    return np.asarray(np.bincount(target, values.ravel(), count * width), float).reshape(count, width)
+        target = (np.arange(0, count * width, count)[:, None] + target).ravel()
+    return np.asarray(np.bincount(target, values.T.ravel(), count * width), float).reshape(width, count).T
 
 
 class Fold:
@@ -190,7 +191,7 @@ def size_of(axes: Axes) -> int:
     return math.prod(axes.values())
 
 
-def _places(axes: Axes, wanted: Axes) -> list[int]:
+def _places(axes: Axes, wanted: Iterable[int]) -> list[int]:
     """The transposition that puts the axes in the wanted order, with the batch still last."""
     return [*map(list(axes).index, wanted), len(axes)]
 
@@ -202,8 +203,8 @@ def _contraction(a_axes: Axes, b_axes: Axes, out: Axes) -> Callable[[Floats, Flo
         return lambda a, b: a[spread] * b
     summed = {v: n for v, n in a_axes.items() if v not in out}
     if not summed:
-        a_order, b_order = (_places(axes, {v: 0 for v in out if v in axes}) for axes in (a_axes, b_axes))
-        a_shape, b_shape = ([*[axes.get(v, 1) for v in out], -1] for axes in (a_axes, b_axes))
+        a_order, b_order = _places(a_axes, filter(a_axes.get, out)), _places(b_axes, filter(b_axes.get, out))
+        a_shape, b_shape = [*map(a_axes.get, out, repeat(1)), -1], [*map(b_axes.get, out, repeat(1)), -1]
         return lambda a, b: a.transpose(a_order).reshape(a_shape) * b.transpose(b_order).reshape(b_shape)
     shared = {v: n for v, n in a_axes.items() if v in b_axes and v in out}
     left = {v: n for v, n in a_axes.items() if v not in b_axes}

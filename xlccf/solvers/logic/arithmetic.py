@@ -6,7 +6,7 @@ import numpy as np
 
 from xlccf.model import Block, Floats
 from xlccf.model.performance import as_decimals, distinct_levels
-from xlccf.solvers.logic.chain import Budget, Chain
+from xlccf.solvers.logic.chain import Budget, Chain, Indices
 
 
 def running_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats]) -> Chain:
@@ -20,12 +20,23 @@ def running_chain(block: Block, members: tuple[str, ...], levels: Sequence[Float
     budget, steps, so_far = Budget(block), [], np.array([start])
     only_grows = block.logic == "sum" and not any(each[0] for each in levels)
     waiting = sum(map(len, levels))
+    known: dict[tuple[bytes, bytes], tuple[Floats, Indices]] = {}
     for each in levels:
         waiting -= len(each)
         budget.step(len(so_far) * len(each), to_come=len(so_far) * waiting * only_grows)
-        so_far, step = distinct_levels(combine(so_far[:, None], each))
+        if block.logic == "sum":
+            so_far, step = distinct_levels(so_far[:, None] + each)
+        else:
+            key = so_far.tobytes(), each.tobytes()
+            so_far, step = known[key] = known.get(key) or _selected(combine, so_far, combine(each, start))
         steps.append(step)
     return Chain(members, tuple(steps), as_decimals(so_far) if block.logic == "sum" else so_far)
+
+
+def _selected(combine: np.ufunc, first: Floats, second: Floats) -> tuple[Floats, Indices]:
+    """The lower or the higher of two levels is one of them, so their ranks do."""
+    levels, places = distinct_levels(np.concatenate((first, second)))
+    return levels, combine(places[: len(first), None], places[len(first) :])
 
 
 def not_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats]) -> Chain:

@@ -1,6 +1,6 @@
 """k-out-of-n: the block gives its k-th highest member's performance."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 
 import numpy as np
@@ -35,13 +35,13 @@ def voting_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats
     return Chain(members, (*steps[:-1], last[steps[-1]]), scale[given])
 
 
-def checking_steps(block: Block, levels: Sequence[Floats]) -> tuple[Floats, list[Indices]]:
+def checking_chain(block: Block, levels: Mapping[str, Floats], members: tuple[str, ...]) -> Chain:
     """Steps that start from a guess of the block's level, and end in that level or, if it is wrong, drop out as -1.
 
     Their states grow with k squared, where those of `voting_chain` grow exponentially with the number of levels. A
     state is the guess, how many more members must reach it, and how many more may pass it.
     """
-    scale, places = ranked(levels)
+    scale, places = ranked([levels[member] for member in members])
     k, budget, steps = block.k or 0, Budget(block), []
     states = np.array([(guess, k, k - 1) for guess in range(len(scale))])
     for done, place in enumerate(places, 1):
@@ -58,4 +58,4 @@ def checking_steps(block: Block, levels: Sequence[Floats]) -> tuple[Floats, list
         step[alive] = number
         steps.append(step)
         states = after[first]
-    return scale[given], steps
+    return Chain(members, tuple(steps), scale[given])
