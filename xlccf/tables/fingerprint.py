@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import fields, is_dataclass, replace
+from functools import cache
 
 from xlccf.model import Block, Model
 
@@ -26,13 +27,19 @@ def _text(value: object, in_order: tuple[str, ...], ordered: bool = True) -> str
     if isinstance(value, tuple):
         parts = [_text(item, in_order) for item in value]
         return f"[{','.join(parts if ordered else sorted(parts))}]"
+    kind: type = type(value)
     if not is_dataclass(value):
         return str(value)
     if isinstance(value, Block) and value.logic in ("table", "standby"):
         in_order = (*in_order, "members")
     parts = [
-        f"{each.name}={_text(part, in_order, each.name in in_order)}"
-        for each in fields(value)
-        if each.name not in _WORDS_ONLY and (part := getattr(value, each.name)) != each.default
+        f"{name}={_text(part, in_order, name in in_order)}"
+        for name, default in _counted(kind)
+        if (part := getattr(value, name)) is not default and part != default
     ]
-    return f"{type(value).__name__}({','.join(parts)})"
+    return f"{kind.__name__}({','.join(parts)})"
+
+
+@cache
+def _counted(kind: type) -> list[tuple[str, object]]:
+    return [(each.name, each.default) for each in fields(kind) if each.name not in _WORDS_ONLY]

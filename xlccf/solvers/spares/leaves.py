@@ -152,6 +152,8 @@ def _plain(group: Group, model: Model, spared: str | None) -> Group:
 
 def _entries(record: Any) -> list[Any]:
     """One copy for each entry of the arrays that it holds. Itself, if it holds none."""
+    if record is None or isinstance(record, str | float | int):
+        return [record]
     if isinstance(record, np.ndarray):
         return list(record.ravel().tolist())
     names = [each.name for each in fields(record)] if is_dataclass(record) else []
