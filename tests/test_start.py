@@ -5,9 +5,9 @@ import sys
 
 from tests.books import write_book
 
-RUN = "import sys; from xlccf.cli import main; main(sys.argv[1:]); print(*sys.modules)"
+RUN = "import sys; from xlccf.cli import main; main(); print(*sys.modules)"
 UNNEEDED = (
-    *("scipy", "pandas", "xlsxwriter", "pyofficeeditor", "xlccf.workbook.files", "xlccf.workbook.read.ods"),
+    *("PIL", "scipy", "pandas", "xlsxwriter", "pyofficeeditor", "xlccf.workbook.files", "xlccf.workbook.read.ods"),
     *(f"xlccf.tables.readers.{name}" for name in ("design", "lifefit", "safety", "scenarios", "worksheet")),
 )
 

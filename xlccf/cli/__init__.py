@@ -6,6 +6,7 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -16,6 +17,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENPYXL_DEFUSEDXML", "False")
     gc.set_threshold(500_000)  # imports and large sheets make many objects, and hardly any garbage
     atexit.register(gc.freeze)  # nor need Python search them for garbage as it ends
+    if argv is None and any(each.lower().endswith((".xlsx", ".xlsm")) for each in sys.argv):
+        _load_openpyxl_without_pictures()
     from xlccf.cli.arguments import command_line
     from xlccf.cli.terminal import complain
     from xlccf.model import InputError
@@ -34,3 +37,13 @@ def main(argv: Sequence[str] | None = None) -> int:
         complain(f"Stopped: {str(error) or type(error).__name__}")
         return 1
     return status
+
+
+def _load_openpyxl_without_pictures() -> None:
+    """It would load Pillow, for pictures that it never sees. Only a process of our own may deny it that."""
+    if "PIL" not in sys.modules:
+        sys.modules["PIL"] = None  # type: ignore[assignment]  # how Python is told that a module is missing
+        try:
+            import_module("openpyxl")
+        finally:
+            del sys.modules["PIL"]
