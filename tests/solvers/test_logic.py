@@ -8,7 +8,7 @@ from tests.random_models import LEVELS, LOGICS, random_block
 from tests.reference import block_outputs
 from xlccf.model import IN, OUT, Block, InputError, Link, Rule, TooLargeError
 from xlccf.solvers.logic import chain_of
-from xlccf.solvers.logic.voting import checking_chain
+from xlccf.solvers.logic.voting import _fewest_moves, checking_chain, ranked
 
 
 def random_case(seed, logic):
@@ -42,6 +42,8 @@ def test_only_the_right_guess_of_a_vote_survives():
         _, block, levels = random_case(seed, "k-out-of-n")
         chain = checking_chain(block, levels, block.members)
         scale, steps = chain.levels, chain.steps
+        guesses, places = ranked([levels[name] for name in block.members])
+        assert _fewest_moves(places, len(guesses), block.k) <= sum(step.size for step in steps)
         for picks in itertools.product(*(range(len(levels[name])) for name in block.members)):
             given = {name: levels[name][pick] for name, pick in zip(block.members, picks, strict=True)}
             ends = [walk(steps, picks, guess) for guess in range(len(steps[0]))]

@@ -24,7 +24,8 @@ def table_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats]
             path = [*paths[after.any(axis=1).argmin()], *(rest[0] for rest in levels[i + 1 :])]
             raise InputError(_uncovered(block, dict(zip(members, path, strict=True))))
         certain = after & np.isnan(wanted[:, i + 1 :]).all(axis=1)
-        after &= certain.cumsum(axis=1) - certain == 0  # a rule after one that is sure to match never decides
+        sure = np.where(certain.any(axis=1), certain.argmax(axis=1), len(block.rules))
+        after &= np.arange(len(block.rules)) <= sure[:, None]  # a rule after one that is sure to match never decides
         first, number = distinct_rows(after)
         steps.append(number.reshape(len(matching), len(each)))
         matching, paths = after[first], paths[first]

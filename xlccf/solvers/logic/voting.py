@@ -39,23 +39,34 @@ def checking_chain(block: Block, levels: Mapping[str, Floats], members: tuple[st
     """Steps that start from a guess of the block's level, and end in that level or, if it is wrong, drop out as -1.
 
     Their states grow with k squared, where those of `voting_chain` grow exponentially with the number of levels. A
-    state is the guess, how many more members must reach it, and how many more may pass it.
+    state is one number: the guess, how many more members must reach it, and how many more may pass it.
     """
     scale, places = ranked([levels[member] for member in members])
     k, budget, steps = block.k or 0, Budget(block), []
-    states = np.array([(guess, k, k - 1) for guess in range(len(scale))])
+    budget.step(0, to_come=_fewest_moves(places, len(scale), k))
+    bits = k.bit_length()
+    guesses = np.arange(len(scale), dtype=np.int32 if len(scale) << 2 * bits < 2**31 else np.int64)
+    states, low = (guesses << bits | k) << bits | k - 1, (1 << bits) - 1
     for done, place in enumerate(places, 1):
-        budget.step(len(states) * len(place), states[0].nbytes)
-        left = len(places) - done
-        guess, missing, spare = states.T[:, :, None]
-        missing, spare = np.maximum(missing - (place >= guess), 0), np.minimum(spare - (place > guess), left)
+        budget.step(len(states) * len(place), 24)
+        left, guess, reaching = len(places) - done, states >> 2 * bits, place[:, None].astype(states.dtype)
+        missing = np.maximum((states >> bits & low) - (reaching >= guess), 0)
+        spare = np.minimum((states & low) - (reaching > guess), left)
         alive = (missing <= left) & (spare >= 0)
-        after = np.stack(np.broadcast_arrays(guess, missing, spare), axis=-1)[alive]
-        first, number = distinct_rows(after)
+        after = ((guess << bits | missing) << bits | spare)[alive]
+        states, _, number = np.unique(after, return_index=True, return_inverse=True)  # a stable sort merges the rows
         step = np.full(alive.shape, -1)
-        if not left:
-            given, number = np.unique(after[:, 0], return_inverse=True)
         step[alive] = number
-        steps.append(step)
-        states = after[first]
-    return Chain(members, tuple(steps), scale[given])
+        steps.append(np.ascontiguousarray(step.T))
+    return Chain(members, tuple(steps), scale[states >> 2 * bits])
+
+
+def _fewest_moves(places: Sequence[Indices], guesses: int, k: int) -> int:
+    """A lower bound for `checking_chain`: a state for each guess and each undecided number of members above it."""
+    guess, moves = np.arange(guesses), 0
+    fewest, most = np.zeros((2, guesses), int)
+    for done, place in enumerate(places):
+        undecided = np.minimum(most, k - 1) - np.maximum(fewest, k - len(places) + done) + 1
+        moves += len(place) * int(undecided.clip(0).sum())
+        fewest, most = fewest + (place[0] > guess), most + (place[-1] > guess)
+    return moves
