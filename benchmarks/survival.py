@@ -2,9 +2,12 @@
 
 RePyability takes common causes only on diagrams without cycles, and has no cascades. So the links here run one way,
 and the groups are alpha groups, which it splits by rate as xlccf does. Each side starts from its plain inputs.
+
+xlccf counts like runs where the signature is small, at a cost that does not grow with their number. So the Monte Carlo
+is also timed on a model with too many types for that, where xlccf follows each run as RePyability does.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -42,6 +45,14 @@ def _network(samples: int) -> Model:
     return replace(model, settings=replace(model.settings, samples=samples))
 
 
+def _unlike_pairs(samples: int) -> Model:
+    """A grid of ten pairs, each with a life and an alpha group of its own."""
+    grid = _grid(4, 5)
+    names, links = list(grid.component), [(link.start, link.end) for link in grid.blocks[0].links]
+    model = _model(links, [(names[i : i + 2], Weibull(2 + i / 5, 1.5), (0.9, 0.1)) for i in range(0, len(names), 2)])
+    return replace(model, settings=replace(model.settings, samples=samples))
+
+
 def _model(links: list[tuple[str, str]], types: Sequence[tuple[list[str], Lifetime, tuple[float, ...]]]) -> Model:
     components = tuple(Component(name, life) for members, life, _ in types for name in members)
     arcs = tuple(Link(start, end, one_way=True) for start, end in links)
@@ -69,8 +80,8 @@ def _three_rows(components: int) -> Work:
     return _exact(3, components // 3, types=2)
 
 
-def _simulated(samples: int, workers: int | None = None) -> Work:
-    model = _network(samples)
+def _simulated(build: Callable[[int], Model], samples: int, workers: int | None = None) -> Work:
+    model = build(samples)
     return lambda: Simulator(model, workers).estimate(time_points(model)).reliability
 
 
@@ -79,8 +90,8 @@ def _peer_exact(rows: int, columns: int) -> Work:
     return lambda: _peer_diagram(model).sf(time_points(model))
 
 
-def _peer_simulated(samples: int, jobs: int | None) -> Work:
-    model = _network(samples)
+def _peer_simulated(build: Callable[[int], Model], samples: int, jobs: int | None) -> Work:
+    model = build(samples)
 
     def work() -> Floats:
         lives = np.sort(_peer_diagram(model).random(samples, seed=1, n_jobs=jobs))
@@ -107,6 +118,7 @@ def _peer_diagram(model: Model) -> Any:
     return NonRepairableRBD(edges, {each.name: lives[each.failure] for each in model.components}, ccf_groups=groups)
 
 
+_SIMULATED = ((_network, "13 components with CCF", "counted"), (_unlike_pairs, "ten unlike pairs with CCF", "separate"))
 CONTESTS = (
     Contest(
         "Survival curve, 20-component grid with four alpha groups",
@@ -123,17 +135,21 @@ CONTESTS = (
     ),
     *(
         Contest(
-            f"Monte Carlo, 13 components with CCF, {_RUNS:,} runs on {cores}",
+            f"Monte Carlo, {title}, {_RUNS:,} {how} runs on {cores}",
             "RePyability",
-            partial(_simulated, _RUNS, workers),
-            partial(_peer_simulated, _RUNS, jobs),
+            partial(_simulated, build, _RUNS, workers),
+            partial(_peer_simulated, build, _RUNS, jobs),
             target=10 if workers else 3,
             absolute=3 / _RUNS**0.5,  # over four standard errors of the difference
         )
+        for build, title, how in _SIMULATED
         for cores, workers, jobs in (("one core", 1, None), ("all cores", None, -1))
     ),
 )
 GROWTHS = (
     Growth("Survival curve, a grid of 3 rows with two alpha groups", "components", 36, _three_rows),
-    Growth("Monte Carlo, 13 components", "runs", 1_000_000, _simulated),
+    *(
+        Growth(f"Monte Carlo, {title}", f"{how} runs", 1_000_000, partial(_simulated, build))
+        for build, title, how in _SIMULATED
+    ),
 )

@@ -71,6 +71,14 @@ def test_the_figures_spread_between_seeds_as_those_of_separate_runs():
     assert found[0].standard_error == pytest.approx(scale, rel=0.1)
 
 
+def test_the_standard_error_is_the_spread_between_seeds_where_a_run_gives_a_fraction():
+    model, times = with_settings(grid(2, 3, types=2), samples=50_000), TIMES[1:]
+    assert suits_crowds(model, survival_signature(model), len(times))
+    found = [Simulator(with_settings(model, seed=seed)).estimate(times) for seed in range(600)]
+    spread = np.std([each.unreliability for each in found], axis=0, ddof=1)
+    assert np.mean([each.standard_error for each in found], axis=0) == pytest.approx(spread, rel=0.1)
+
+
 def test_a_seed_gives_the_same_figures_on_any_number_of_cores():
     model = with_settings(grid(2, 3, types=2), samples=1_000_000)
     one, many = (Simulator(model, workers).estimate(TIMES).unreliability.tolist() for workers in (1, 5))
