@@ -9,9 +9,23 @@ import numpy as np
 import xlccf
 from benchmarks.harness import Contest, Growth, Target, Work
 from benchmarks.survival import _network
-from xlccf.analyses.catalogue import ANALYSES, chosen
+from xlccf.analyses.catalogue import ANALYSES, Analysis, chosen
 from xlccf.formulas.registry import call
-from xlccf.model import IN, OUT, Block, Component, Exponential, Group, Link, Model, Settings, TooLargeError
+from xlccf.model import (
+    IN,
+    OUT,
+    Block,
+    Component,
+    Exponential,
+    Group,
+    Link,
+    Model,
+    Rule,
+    Settings,
+    State,
+    States,
+    TooLargeError,
+)
 from xlccf.model.parameters import Parameter, parameters_of, tied, value_of, with_values
 from xlccf.solvers.core import Solver
 from xlccf.solvers.core.search import PLANS
@@ -96,28 +110,42 @@ def _sum(units: int = 1500) -> Work:
 def _too_large(kind: str) -> Model:
     rng, names = random.Random(1), tuple(f"C{i}" for i in range(400))
     parts = [Component(name, Exponential(1e-5), rng.uniform(10, 100) if kind == "sum" else 1) for name in names]
-    if kind == "network":
+    if kind in ("network", "flow"):
         links = [(a, b) for row in range(0, 400, 20) for a, b in itertools.pairwise((IN, *names[row : row + 20], OUT))]
         links += zip(names, names[20:], strict=False)
-        return _system(parts, [Block("S", "network", names, links=tuple(Link(*each) for each in links))], [])
+        return _system(parts, [Block("S", kind, names, links=tuple(Link(*each) for each in links))], [])
+    if kind == "table":
+        rules = [Rule(tuple(rng.choices((None, 0, 1), (60, 1, 1), k=400)), ((i % 2, 1),)) for i in range(300)]
+        return _system(parts, [Block("S", kind, names, rules=(*rules, Rule((None,) * 400, ((1, 1),))))], [])
+    if kind == "levels":
+        parts = [Component(name, States(tuple(State(x, 0.25) for x in rng.sample(range(40), 4)))) for name in names]
+        return _system(parts, [Block("S", "k-out-of-n", names, 200)], [])
     shocks = [Group(f"G{i}", "shock", tuple(rng.sample(names, 12)), rate=1e-6) for i in range(200 * (kind != "sum"))]
     return _system(parts, [Block("S", "sum", names) if kind == "sum" else Block("S", "k-out-of-n", names, 330)], shocks)
 
 
-def _refusal(analysis: str, kind: str) -> Work:
+def _refusal(kind: str, *analyses: str) -> Work:
+    """Whether all refuse: by default, the analyses that run unasked."""
     model = _too_large(kind)
 
-    def work() -> list[float]:
+    def refuses(analysis: Analysis) -> bool:
         try:
-            ANALYSES[analysis].run(model)
+            analysis.run(model)
         except TooLargeError:
-            return [1]
-        return [0]
+            return True
+        return False
 
-    return work
+    return lambda: [all(map(refuses, [ANALYSES[name] for name in analyses] or chosen(model)))]
 
 
-_REFUSED = {"shocks": "a vote with 200 scattered shocks", "sum": "a sum of unlike capacities", "network": "a grid"}
+_REFUSED = {
+    "shocks": "a vote with 200 scattered shocks",
+    "levels": "a vote over 40 levels",
+    "sum": "a sum of unlike capacities",
+    "network": "a grid",
+    "flow": "the flow through a grid",
+    "table": "a table of 300 rules",
+}
 CONTESTS = [
     Contest(
         f"{DRAWS:,} sets of parameters, {title}",
@@ -141,10 +169,9 @@ TARGETS = [
     Target("Default run: 1,000 pairs, each with a beta group", _pairs, 3, None, [0.1408709] * 2),
     Target("Default run: a sum of 1,500 units of 20, 50, 76 and 100", _sum, 2, 200, [4.673347e-13] * 2),
     *(
-        Target(f"`{analysis}` refuses 400 components: {title}", partial(_refusal, analysis, kind), 3, 2000, [1])
-        for analysis, kinds in (("ugf", _REFUSED), ("survival", ["network"]), ("bayes", ["shocks"]))
-        for kind in kinds
-        if (title := _REFUSED[kind])
+        Target(f"A default run refuses 400 components: {title}", partial(_refusal, kind), 3, 2000, [1])
+        for kind, title in _REFUSED.items()
     ),
+    Target(f"`bayes` refuses 400 components: {_REFUSED['shocks']}", partial(_refusal, "shocks", "bayes"), 3, 2000, [1]),
 ]
 GROWTHS = [Growth("Default run, with a beta group for each pair", "pairs", 1000, _pairs)]

@@ -15,6 +15,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 
 from xlccf.solvers.core.search import PLANS
+from xlccf.solvers.logic.network import REFUSED, sweep_order
 
 Work = Callable[[], Sequence[float]]
 
@@ -82,6 +83,8 @@ def _measure(prepare: Callable[[], Work], processes: bool) -> Measure:
     times: list[float] = []
     while len(times) < 8 and sum(times) < 10:
         PLANS.clear()
+        REFUSED.clear()
+        sweep_order.cache_clear()
         start = time.perf_counter()
         answer = [float(value) for value in work()]
         times.append(time.perf_counter() - start)

@@ -17,7 +17,7 @@ from xlccf.solvers.logic.voting import ranked
 
 Neighbours = dict[str, set[str]]
 
-_REFUSED: Cache[tuple[Problem, ...]] = Cache(capacity=16)
+REFUSED: Cache[tuple[Problem, ...]] = Cache(capacity=16)
 """A run's analyses ask for the same network in turn, and it takes a second or two to turn out too large."""
 
 
@@ -25,14 +25,14 @@ def network_chain(block: Block, members: tuple[str, ...], levels: Sequence[Float
     arcs, neighbours, listed = arcs_of(block), _neighbours(block), [each.tolist() for each in levels]
     gives, works = set().union(*listed) - {0}, tuple(tuple(map(bool, each)) for each in listed)
     key = block, members, works if len(gives) == 1 else tuple(map(tuple, listed))
-    if problems := _REFUSED.get(key):
+    if problems := REFUSED.get(key):
         raise TooLargeError(*problems)
     try:
         if len(gives) == 1 and (IN, OUT) not in arcs and (found := reach(block, members, works, arcs, neighbours)):
             return Chain(members, found[0], np.where(found[1], gives.pop(), 0.0))
         return _by_widths(block, members, levels, arcs, neighbours)
     except TooLargeError as error:
-        _REFUSED.put(key, error.problems, 1)
+        REFUSED.put(key, error.problems, 1)
         raise
 
 
