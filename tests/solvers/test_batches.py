@@ -48,11 +48,13 @@ def test_each_draw_of_a_batch_matches_brute_force(seed, monkeypatch):
         assert found.mean()[entry] == close(found[entry].mean())
 
 
+@pytest.mark.parametrize("members", ["AB", "ABC"])
 @pytest.mark.parametrize("name", ["beta", "alpha", "cascade"])
-def test_a_batch_holds_the_ends_of_the_range(name):
-    parts = [Component(each, Exponential(1.0)) for each in "ABC"]
-    group = Group("G", name, tuple("ABC"), factors=(0.1,) if name == "beta" else (0.9, 0.06, 0.04))
-    model = system(parts, [Block("S", "parallel", tuple("ABC"))], [group], mission_time=1.0)
+def test_a_batch_holds_the_ends_of_the_range(name, members):
+    parts = [Component(each, Exponential(1.0)) for each in members]
+    factors = (0.1,) if name == "beta" else (0.9, 0.1) if members == "AB" else (0.9, 0.06, 0.04)
+    group = Group("G", name, tuple(members), factors=factors)
+    model = system(parts, [Block("S", "parallel", tuple(members))], [group], mission_time=1.0)
     rate, factor = Parameter("Components", "A", "Failure rate"), Parameter("CCF groups", "G", "Factor 1")
     values = {rate: np.array([0, 1e-30, 0.5, 0.5, 1e6]), factor: np.array([0.5, 0.5, 0, 1, 0.5])}
     ones = [with_values(model, {p: float(each[entry]) for p, each in values.items()}) for entry in range(4)]

@@ -10,7 +10,6 @@ The parts and their outcomes are the same at every time, and with any groups swi
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -36,7 +35,8 @@ from xlccf.model import (
 )
 
 
-class Outcome(NamedTuple):
+@dataclass(frozen=True)
+class Outcome:
     """One thing that a component does on its own. A failure that spreads names its propagated group."""
 
     performance: float
@@ -163,6 +163,11 @@ class Batch:
                 return evolve_each(jumps * np.reshape(clock, (-1, 1, 1)))
             return evolve(jumps, clock).reshape(*np.shape(clock), -1)
         events, clock = self._events(group)
+        if not events[..., 1:-1].any():  # as in a pair: the one event takes all
+            struck, spared = chances_of(np.asarray(product(events[..., -1], clock)))
+            counts = np.zeros((*np.shape(struck), events.shape[-1]))
+            counts[..., 0], counts[..., -1] = spared, struck
+            return counts
         if events.ndim == 1 and np.ndim(clock):
             chain = self.chain(group)
             return evolve(chain.jumps, chain.clock)
