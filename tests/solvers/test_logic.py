@@ -7,6 +7,7 @@ import pytest
 from tests.random_models import LEVELS, LOGICS, random_block
 from tests.reference import block_outputs
 from xlccf.model import IN, OUT, Block, InputError, Link, Rule, TooLargeError
+from xlccf.model.performance import TOLERANCE, as_decimals
 from xlccf.solvers.logic import chain_of
 from xlccf.solvers.logic.voting import _fewest_moves, checking_chain, ranked
 
@@ -76,3 +77,13 @@ def test_a_sum_with_too_many_totals_is_refused():
     levels = {f"M{i}": np.arange(300.0) * 300**i for i in range(4)}
     with pytest.raises(TooLargeError, match="total capacities"):
         chain_of(Block("S", "sum", tuple(levels)), levels)
+
+
+def test_levels_are_tidied_as_printing_twelve_digits_would():
+    rng = np.random.default_rng(1)
+    typed = [float(f"{rng.integers(1, 10**digits)}e{power}") for digits in range(1, 15) for power in range(-30, 15)]
+    typed += [10.0**power for power in range(-12, 14)]
+    levels = np.append(np.outer(typed, 1 + np.array([-3e-13, -4e-16, 0, 4e-16, 3e-14])), [0, np.inf])
+    printed = np.array([float(f"{level:.12g}") for level in levels])
+    expected = np.where(np.isclose(printed, levels, rtol=TOLERANCE / 4, atol=0), printed, levels)
+    assert as_decimals(levels).tolist() == expected.tolist()

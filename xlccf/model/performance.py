@@ -7,6 +7,7 @@ from xlccf.model.failure import Floats
 
 TOLERANCE = 2e-13
 """Levels this close, relatively, are one level. It is far above rounding error and below a twelfth digit."""
+_TENS = np.array([10**power for power in range(23)], float)
 
 
 def meets(performance: ArrayLike, demand: float | Floats | None) -> NDArray[np.bool_]:
@@ -34,5 +35,8 @@ def as_decimals(levels: Floats) -> Floats:
     """The levels without the rounding error of their sums: 0.7999999999999999 becomes 0.8."""
     if (levels == levels.round()).all():
         return levels
-    short = np.array([float(f"{level:.12g}") for level in levels])
+    usual = (levels > 1e-10) & (levels < 1e11)  # the power of ten that makes 12 digits whole is then an exact float
+    scale = _TENS[11 - np.floor(np.log10(np.where(usual, levels, 1.0))).astype(int)]
+    short = np.rint(np.where(usual, levels, 0.0) * scale) / scale
+    short[~usual] = [float(f"{level:.12g}") for level in levels[~usual]]
     return np.where(np.isclose(short, levels, rtol=TOLERANCE / 4, atol=0), short, levels)

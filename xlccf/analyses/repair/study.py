@@ -9,7 +9,8 @@ import numpy as np
 from xlccf.model import Floats, InputError, Problem, Progress
 from xlccf.solvers.repair.blocks import RepairedBlock
 from xlccf.solvers.repair.first_failure import mean_times_to_failure
-from xlccf.solvers.repair.optimum import Policies, best_policy, frontier, meets_minimum
+from xlccf.solvers.repair.optimum import best_policy, frontier, meets_minimum
+from xlccf.solvers.repair.policies import Policies
 from xlccf.solvers.repair.steady import SteadyState, steady_state
 from xlccf.solvers.repair.system import RepairedSystem
 from xlccf.solvers.repair.transient import Curve, availability_curve, reliability_curve

@@ -1,7 +1,7 @@
 """A node of the model as random variables (leaves) and small tables that derive one variable from others (gates)."""
 
 import math
-from collections.abc import Collection, Hashable, Iterator, Mapping
+from collections.abc import Collection, Hashable, Iterator, Mapping, MutableMapping
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -84,7 +84,7 @@ class Circuit:
         spreads: Mapping[str, list[str]],
         clusters: Mapping[str, Cluster],
         pools: Collection[str],
-        chains: dict[Hashable, Chain],
+        chains: MutableMapping[Hashable, Chain],
     ) -> None:
         self.model, self._spreads, node = model, spreads, model.require_top()
         self.leaves: list[Leaf] = []
@@ -218,9 +218,9 @@ class Circuit:
     def _chain(self, block: Block, members: tuple[str, ...], guessed: bool = False) -> Chain:
         shape = (block, members) if block.links or block.rules else (block.logic, block.k)
         key = *shape, *[self.levels[member].tobytes() for member in members]
-        if key not in self._chains:
-            self._chains[key] = (checking_chain if guessed else chain_of)(block, self.levels, members)
-        return self._chains[key]
+        build = checking_chain if guessed else chain_of
+        chain = self._chains[key] = self._chains.get(key) or build(block, self.levels, members)
+        return chain
 
     def _add_lattice(self, block: Block, ready: dict[str, int]) -> bool:
         lattice = lattice_of([self.levels[member] for member in ready])

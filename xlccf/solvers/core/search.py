@@ -1,5 +1,6 @@
 """Tries the ways to compose a model until one is cheap, and refuses a model for which none fits."""
 
+from collections import ChainMap
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 
@@ -40,10 +41,6 @@ def cause_by_cause(model: Model) -> tuple[Model, order.Orders, dict[str, float]]
 
 WAYS: list[Way] = [block_by_block, across_like_blocks, side_by_side, cause_by_cause]
 
-
-_MOST_SHARED = 5_000_000
-"""Entries of the blocks' tables that one way may keep for the next, which may have no use for them."""
-
 PLANS: Cache[Plan | TooLargeError] = Cache(capacity=5_000_000)
 """By all that shapes a plan, which no probability, rate or factor does. The weight is about the numbers held."""
 
@@ -83,12 +80,11 @@ def _search(whole: Model, node: str, bare: bool, clusters: Sequence[Cluster]) ->
     networks = {block.name: sweep_order(block) for block in focus.blocks if block.links}
     best: Plan | None = None
     names: tuple[str, ...] = ()
-    chains: dict[Hashable, Chain] = {}
+    chains = ChainMap[Hashable, Chain]()
     for way in WAYS:
         layout, orders, turns = way(focus)
         circuit = Circuit(layout, orders | networks, spreads, tied, pools, chains)
-        if circuit.moves > _MOST_SHARED:
-            chains.clear()
+        chains = ChainMap({}, chains.maps[0])  # only those that this way used, so that they don't pile up
         try:
             plan = Plan(
                 circuit, circuit.in_turn(turns) if turns else circuit.gates, best.work if best else SOLVER_STEPS

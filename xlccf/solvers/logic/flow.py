@@ -5,6 +5,7 @@ last. The nodes beside the swept part are constrained by it only in which sides 
 each such constraint, the least performance that the cut has taken so far.
 """
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
@@ -19,9 +20,10 @@ Constraint = tuple[frozenset[str], frozenset[str]]
 
 
 def flow_chain(block: Block, members: tuple[str, ...], levels: Sequence[Floats]) -> Chain:
-    arcs = arcs_of(block)
-    onward = {node: {end for start, end in arcs if start == node} for node in (IN, *members)}
-    back = {node: {start for start, end in arcs if end == node} for node in (OUT, *members)}
+    onward, back = defaultdict[str, set[str]](set), defaultdict[str, set[str]](set)
+    for start, end in arcs_of(block):
+        onward[start].add(end)
+        back[end].add(start)
     best = {member: each[-1] for member, each in zip(members, levels, strict=True)}
     most = min(sum(best.get(node, np.inf) for node in ends) for ends in (onward[IN], back[OUT]))
     constraints: list[Constraint] = [(frozenset(onward[IN]), frozenset(back[OUT]))]

@@ -45,7 +45,7 @@ def checking_chain(block: Block, levels: Mapping[str, Floats], members: tuple[st
     k, budget, steps = block.k or 0, Budget(block), []
     budget.step(0, to_come=_fewest_moves(places, len(scale), k))
     bits = k.bit_length()
-    guesses = np.arange(len(scale)).astype(np.int32 if len(scale) << 2 * bits < 2**31 else np.int64)
+    guesses: Indices = np.arange(len(scale), dtype=np.int32 if len(scale) << 2 * bits < 2**31 else np.int64)
     states, low = (guesses << bits | k) << bits | k - 1, (1 << bits) - 1
     for done, place in enumerate(places, 1):
         budget.step(len(states) * len(place), 24)

@@ -50,11 +50,14 @@ def decision_diagram(model: Model) -> list[Layer]:
     levels: dict[str, Floats] = {}
     branches: dict[str, Indices] = {}
     chains: dict[str, Chain] = {}
+    states = 0
     for name in model.bottom_up([top]):
         if block := model.block.get(name):
+            if states > LARGEST:
+                raise TooLargeError(_ENTANGLED)
             quick = sweep_order(block, _FEW_STATES) if two_valued and block.links else None
             chains[name] = chain_of(block, levels, quick)
-            levels[name] = chains[name].levels
+            levels[name], states = chains[name].levels, states + sum(map(len, chains[name].steps))
         else:
             gives = max(model.component[name].levels)
             gives = float(meets(gives, demand)) if two_valued else gives
