@@ -26,7 +26,7 @@ from xlccf.model import (
 )
 from xlccf.model.performance import meets
 from xlccf.solvers import core
-from xlccf.solvers.bayes import Diagnosis
+from xlccf.solvers.bayes import Diagnosis, network
 from xlccf.solvers.bayes.engine import Engine
 
 
@@ -289,3 +289,14 @@ def test_a_junction_tree_too_large_is_refused():
 def test_tables_too_large_are_refused():
     with pytest.raises(TooLargeError, match='widest at "Top'):
         Diagnosis(like(1000, 0.1, "sum"))
+
+
+def test_a_network_is_refused_at_the_first_block_that_makes_it_too_large(monkeypatch):
+    parts = tuple(Component(f"C{i}", Probability(0.1), 2 ** (i % 15)) for i in range(45))
+    sums = [Block(f"S{i}", "sum", tuple(each.name for each in parts[i : i + 15])) for i in (0, 15, 30)]
+    model = Model(components=parts, blocks=(*sums, Block("Top", "series", ("S0", "S15", "S30"))), top="Top")
+    built, chain_of = [], network.chain_of
+    monkeypatch.setattr(network, "chain_of", lambda block, *rest: built.append(block) or chain_of(block, *rest))
+    with pytest.raises(TooLargeError, match="too large for exact inference"):
+        Diagnosis(model)
+    assert len(built) == 1

@@ -17,11 +17,7 @@ def write_network(model: Model, path: Path) -> list[Problem]:
     if path.suffix.lower() not in writers:
         raise InputError(Problem(f"The name {path} does not tell the format.", "End it in .xdsl or .bif."))
     model.require_top()
-    network = network_of(model)
-    entries = sum(node.entries for node in network.nodes)
-    if entries > EXPORTED_PROBABILITIES:
-        cause = f"The Bayesian network has {entries:,} probabilities, and a file may have {EXPORTED_PROBABILITIES:,}."
-        raise TooLargeError(Problem(cause, "Use fewer distinct performances or smaller CCF groups."))
+    network = network_of(model, _check_size)
     variables, warnings = variables_of(network), []
     if path.suffix.lower() == ".xdsl":
         mirrored = for_any_reader(variables)
@@ -34,3 +30,9 @@ def write_network(model: Model, path: Path) -> list[Problem]:
         cause = "The file holds the network without the evidence."
         warnings.append(Problem(cause, "Enter it in the other tool.", About("Evidence")))
     return warnings
+
+
+def _check_size(nodes: object, entries: int) -> None:
+    if entries > EXPORTED_PROBABILITIES:
+        cause = f"The Bayesian network has more than the {EXPORTED_PROBABILITIES:,} probabilities that a file may have."
+        raise TooLargeError(Problem(cause, "Use fewer distinct performances or smaller CCF groups."))

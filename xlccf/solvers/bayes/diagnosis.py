@@ -15,6 +15,7 @@ from xlccf.model.problems import in_words
 from xlccf.solvers.bayes.engine import Beliefs, Engine, Observed, support_of
 from xlccf.solvers.bayes.likeliest import likeliest
 from xlccf.solvers.bayes.network import level_text, network_of
+from xlccf.solvers.bayes.size import check_network
 
 LEAST_EVIDENCE = 1e-280
 """Posteriors lose their digits to underflow where the evidence is less probable than this."""
@@ -39,7 +40,7 @@ class Diagnosis:
 
     def __init__(self, model: Model) -> None:
         self.model, self.top = model, model.require_top()
-        self.network = network_of(model)
+        self.network = network_of(model, check_network)
         self._engine = Engine(self.network)
         self._misses = ~meets(self.network.performance[self.top].levels, model.settings.demand)
 

@@ -46,11 +46,10 @@ class Engine:
     """Answers questions on one network. A network too large is refused before any table is written out."""
 
     def __init__(self, network: Network) -> None:
-        check_network(network.nodes)
         self.network, self.plan = network, plan(network.nodes)
         check_plan(network.nodes, self.plan)
         nodes = [*network.nodes, *_joints(network.nodes, self.plan)]
-        check_network(nodes)
+        check_network(nodes, sum(node.entries for node in nodes))
         check_plan(nodes, self.plan)
         self._bn = _to_pyagrum(nodes)
 

@@ -7,7 +7,7 @@ the most probable state of those alone.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -66,6 +66,9 @@ class Levels:
 
 @dataclass(eq=False)
 class Network:
+    check: Callable[[Sequence[Node], int], None]
+    """Sees the nodes and their entries as they grow, and raises once there are too many."""
+    entries: int = 0
     nodes: list[Node] = field(default_factory=list)
     """Parents come before their children."""
     performance: dict[str, Levels] = field(default_factory=dict)
@@ -82,6 +85,8 @@ class Network:
         fixed = tuple(axis for axis, parent in enumerate(parents) if len(self.nodes[parent].states) == 1)
         kept = tuple(parent for axis, parent in enumerate(parents) if axis not in fixed)
         self.nodes.append(Node(name, tuple(states), kept, table.squeeze(fixed)))
+        self.entries += self.nodes[-1].entries
+        self.check(self.nodes, self.entries)
         return len(self.nodes) - 1
 
     def add_levels(self, name: str, levels: Floats, parents: Sequence[int], table: NDArray[Any]) -> Levels:
@@ -92,9 +97,9 @@ def level_text(level: float) -> str:
     return "unlimited" if level == math.inf else f"{level:.13g}"
 
 
-def network_of(model: Model) -> Network:
+def network_of(model: Model, check: Callable[[Sequence[Node], int], None]) -> Network:
     """The network at the mission time."""
-    parts, order, network = snapshot(model), reading_order(model), Network()
+    parts, order, network = snapshot(model), reading_order(model), Network(check)
     outcomes = {name: _merged(own) for name, own in parts.own.items()}
     for component in model.components:
         _add_own(network, model, component, outcomes[component.name])

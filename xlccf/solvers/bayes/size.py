@@ -12,11 +12,10 @@ _BYTES_PER_PAIR = 13
 """What pyAgrum's triangulation was measured to hold for each pair of nodes."""
 
 
-def check_network(nodes: Sequence[Node]) -> None:
+def check_network(nodes: Sequence[Node], entries: int) -> None:
     if len(nodes) > BAYES_NODES:
-        cause = f"The Bayesian network would have {len(nodes):,} nodes, and the limit is {BAYES_NODES:,}."
+        cause = f"The Bayesian network would have more than {BAYES_NODES:,} nodes, which is the limit."
         raise _refusal(cause, "Diagnose one subsystem at a time")
-    entries = sum(node.entries for node in nodes)
     if 8 * entries > SOLVER_BYTES:
         raise _too_wide(max(nodes, key=lambda node: node.entries), entries)
 
