@@ -22,7 +22,9 @@ from xlccf.model import (
 from xlccf.solvers import core, faulttree
 from xlccf.solvers.core.influence import Influence as UgfInfluence
 from xlccf.solvers.faulttree import build
+from xlccf.solvers.faulttree.circuit import Circuit, Event, Gate
 from xlccf.solvers.faulttree.influence import Influence
+from xlccf.solvers.faulttree.modules import with_modules
 from xlccf.solvers.faulttree.tree import Tree
 
 
@@ -94,6 +96,74 @@ def test_every_order_gives_the_same_probability(seed, monkeypatch):
         monkeypatch.setattr(build.Orders, "__iter__", lambda self, n=pick: iter((list(orders(self)) * 6)[n : n + 2]))
         monkeypatch.setattr(build, "_HEAD_START", 2)
         assert faulttree.solve(model).unreliability == pytest.approx(expected, rel=1e-10, abs=0)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_a_lined_up_order_gives_the_same_results(seed, monkeypatch):
+    logics = ("series", "parallel", "k-out-of-n", "not", "table")
+    model = random_model(seed, two_state=True, size=12) if seed % 2 else tangled_tree(seed, 12, 20, logics)
+    expected = faulttree.solve(model)
+    monkeypatch.setattr(build.Orders, "__iter__", lambda self: iter([self.lined_up()[seed // 2 % 2]]))
+    found = faulttree.solve(model)
+    assert found.unreliability == pytest.approx(core.distribution(model).unreliability(None), rel=1e-10, abs=0)
+    rows = as_rows(Influence(found).conditionals())
+    for name, row in as_rows(Influence(expected).conditionals()).items():
+        assert rows[name] == pytest.approx(row, rel=1e-8, abs=0, nan_ok=True), name
+
+
+def test_a_shuffled_grid_is_lined_up_where_every_walk_fails(monkeypatch):
+    """Any two neighbours on a grid of 4 by 100 fail the system. The reference goes from column to column."""
+    rows, columns, p = 4, 100, 0.02
+    cells = list(itertools.product(range(rows), range(columns)))
+    ties = [(a, b) for a in cells for b in ((a[0] + 1, a[1]), (a[0], a[1] + 1)) if b[0] < rows and b[1] < columns]
+    random.Random(1).shuffle(ties)
+    pairs = [Block(f"G{i}", "parallel", (str(a), str(b))) for i, (a, b) in enumerate(ties)]
+    top = Block("Top", "series", tuple(each.name for each in pairs))
+    model = Model(Settings(), tuple(Component(str(each), Probability(p)) for each in cells), (*pairs, top), "Top")
+    safe = {f: p ** f.bit_count() * (1 - p) ** (rows - f.bit_count()) for f in range(2**rows) if not f & f >> 1}
+    reach = {0: 1.0}
+    for _ in range(columns):
+        reach = {f: chance * sum(r for before, r in reach.items() if not before & f) for f, chance in safe.items()}
+    tree = Tree(model, core.snapshot(model))
+    assert faulttree.Solution(tree, room=200_000).reliability == pytest.approx(sum(reach.values()), rel=1e-11)
+    monkeypatch.setattr(build, "_TRIAL", 100)
+    with pytest.raises(TooLargeError):
+        faulttree.Solution(tree, room=200_000)
+
+
+def truth(circuit, root, true_events):
+    values = {}
+    for number in circuit.bottom_up(root):
+        node = circuit.nodes[number]
+        count = sum(values[abs(literal)] == (literal > 0) for literal in node.inputs)
+        values[number] = count >= node.least if isinstance(node, Gate) else number in true_events
+    return values[root]
+
+
+@pytest.mark.parametrize("seed", range(150))
+def test_the_rewritten_tree_has_the_same_truth_table(seed):
+    rng, circuit = random.Random(seed), Circuit()
+    literals = [circuit.add(Event(f"E{i}", 0.5, 0.5, 0.5)) for i in range(7)]
+    events, signs = list(literals), (1, 1, 1, -1 if seed % 2 else 1)
+    for _ in range(rng.randint(4, 16)):
+        inputs = [rng.choice(signs) * rng.choice(literals) for _ in range(rng.randint(1, 3))] + [literals[-1]]
+        literals.append(circuit.add(Gate(rng.choice((1, 1, 2, len(inputs), len(inputs))), tuple(inputs))))
+    rewritten, modules = with_modules(circuit, literals[-1])
+    for true in itertools.product((0, 1), repeat=len(events)):
+        chosen = set(itertools.compress(events, true))
+        assert truth(rewritten, modules[-1], chosen) == truth(circuit, literals[-1], chosen)
+
+
+def test_a_supply_that_fails_the_top_is_dropped_from_the_trains():
+    """Each train then shares nothing, and the supply's importance is as before."""
+    parts = tuple(Component(name, Probability(0.1)) for name in ("Supply", "A", "B", "C"))
+    trains = [Block(f"Train {name}", "series", (name, "Supply")) for name in "ABC"]
+    vote = Block("Vote", "k-out-of-n", tuple(each.name for each in trains), 2)
+    solution = faulttree.solve(
+        Model(Settings(), parts, (*trains, vote, Block("Top", "series", ("Vote", "Supply"))), "Top")
+    )
+    assert [len(each.variables) for each in solution.diagrams.values()] == [3, 2]
+    assert as_rows(Influence(solution).conditionals())["Supply"] == pytest.approx((0.1, 1, 0, 0.028, 0.972))
 
 
 def basic_events(model):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from xlccf.analyses.assumptions import ccf_cost, ccf_notes, demand_note, mission_notes
 from xlccf.analyses.importance import importance_chart, importance_table
 from xlccf.analyses.later import Later
-from xlccf.analyses.numbers import brief, shown
+from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.analyses.result import Chart, Column, Figure, Picture, Result, Series, Table
 from xlccf.model import About, Model, Problem, Progress, TooLargeError, quoted
 from xlccf.model.limits import DIAGRAM_NODES
@@ -69,7 +69,7 @@ def _bounded(model: Model, progress: Progress) -> Result:
         pictures=Later(lambda: fault_tree_pictures(model, [name], lambda names: {})),
         notes=tuple(notes),
         warnings=(Problem(cause, remedy, About("Settings", "Analyses")),),
-        answer=f'The top event, "{name}", has a probability between {lower} and {upper}.',
+        answer=f'The top event, "{name}", has a probability between {lower} and {upper}{_when(model)}.',
         key_table=("cut_sets", "rank", "events", "probability") if found.leading else (),
     )
 
@@ -118,9 +118,13 @@ def _exact(model: Model, solution: faulttree.Solution, progress: Progress) -> Re
         notes=tuple(notes),
         warnings=tuple(warnings),
         unreliability=None if model.settings.tests_in_trees else top,
-        answer=f'The top event, "{name}", has a probability of {brief(top, "probability")}.',
+        answer=f'The top event, "{name}", has a probability of {brief(top, "probability")}{_when(model)}.',
         key_table=("cut_sets", "rank", "events", "probability", "share"),
     )
+
+
+def _when(model: Model) -> str:
+    return f" at {shown_time(model.settings.mission_time or 0, model.settings.time_unit)}" if model.needs_time else ""
 
 
 def tree_pages(model: Model, tops: Sequence[str], nodes: int, known: Mapping[str, float]) -> Sequence[Picture]:

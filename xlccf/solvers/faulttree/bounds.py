@@ -134,8 +134,9 @@ class _Expansion:
         return algebra, found[self._top]
 
     def cut_sets(self, products: Products) -> list[CutSet]:
-        events = [node for number in self._index if isinstance(node := self._nodes[number], Event)]
-        found = [cut_set([events[column // 2] for column in np.flatnonzero(row)]) for row in products.sets]
+        numbers = np.array(list(self._index), int)
+        sets = (sorted(numbers[np.flatnonzero(row) // 2]) for row in products.sets)
+        found = [cut_set([node for n in each if isinstance(node := self._nodes[n], Event)]) for each in sets]
         return sorted(found, key=lambda each: (-each.probability, len(each.events), each.events))
 
 

@@ -4,7 +4,8 @@ import os
 import tempfile
 import threading
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from oxidd.bdd import BDDFunction, BDDManager
@@ -17,6 +18,10 @@ from xlccf.solvers.faulttree.orders import Orders
 
 _HEAD_START = 30_000
 """The nodes that the first order may make before the others join the race."""
+_TRIAL = 500_000
+"""The most nodes that an order may make on trial."""
+_FAR = 200
+"""With more gates to go, an order that fills a quarter of the room in one step is given up."""
 _LARGE = 500
 """A module with more gates and variables gets a larger cache, which takes a moment to set up. With some forty times
 as many nodes as the cache has entries, one step can take minutes."""
@@ -58,16 +63,22 @@ class _Attempt:
     """The circuit's node for each of OxiDD's variables."""
     work: Generator[int, None, BDDFunction]
     unfolding: float
-    spent: int = 1
-    gates_done: int = 0
+    spent: list[int] = field(default_factory=lambda: [0])
+    """The nodes made up to each step."""
 
-    @property
-    def cost(self) -> float:
-        return self.spent * self.unfolding
 
-    def outruns(self, failed: "_Attempt", room: int) -> bool:
-        """Whether it is worth going on with, now that another has run out of memory."""
-        return self is not failed and (self.gates_done > failed.gates_done or self.spent < room // 16)
+def _by_turn(running: Sequence[_Attempt], made: int, room: int) -> list[_Attempt]:
+    """The cheapest so far comes first. But one that is behind waits the longer, the more it has cost than the leader
+    had at that step, the more others are ahead of it, and the more of the room it has taken."""
+    ranked = sorted(running, key=lambda each: (-len(each.spent), each.spent[-1] * each.unfolding))
+    leader, slight = ranked[0], 2_000 + made / 30
+
+    def wait(attempt: _Attempt) -> float:
+        spent, unfolding = attempt.spent[-1], attempt.unfolding
+        dearer = (spent + slight) / (leader.spent[len(attempt.spent) - 1] + slight) * unfolding / leader.unfolding
+        return (spent + 2_000) * unfolding * dearer**2 * (1 + ranked.index(attempt) * (2 + 16 * spent / room))
+
+    return sorted(ranked, key=wait)
 
 
 class _Builder:
@@ -96,38 +107,66 @@ class _Builder:
         return self.variables
 
     def _race(self, gates: Sequence[int], variables: Sequence[int]) -> BDDFunction:
-        """Of the orders, the one that has made the fewest nodes goes on, and the first to finish wins."""
+        """The orders take turns at the same steps, and the first to finish wins."""
         orders = Orders(self.circuit, gates, variables)
-        waiting = (self._attempt(gates, order, orders.unfolding(order)) for order in orders)
-        running, made = [next(waiting)], 0
+        waiting = (_attempt(self.manager, self.circuit, gates, order, orders.unfolding(order)) for order in orders)
+        running, made, tried = [next(waiting)], 0, False
+        price = len(orders.points) * (300 + len(orders.points) // 5)  # lining up takes as long as making these nodes
         count = self.manager.approx_num_inner_nodes
         while running and made < 4 * self.room:
-            attempt = min(running, key=lambda each: each.cost)
-            until = max(1.2 * attempt.cost, _HEAD_START)
+            if made >= _HEAD_START:
+                running += waiting
+                if made >= price / 2 and not tried:
+                    nodes = min(3 * max(price, _HEAD_START), _TRIAL, self.room)
+                    running, tried = self._after_trial(running, gates, orders, nodes), True
+            if len(running) > 1 and count() > 1.2 * self.room:
+                running = [max(running, key=lambda each: len(each.spent))]
+                self.manager.gc()
+            running = _by_turn(running, made, self.room)
+            spent, done = running[0].spent, 0
+            until = 1.2 * spent[-1] + 1_000
             try:
-                while attempt.cost <= until:
+                while spent[-1] <= until:
                     before = count()
-                    attempt.gates_done = next(attempt.work)
-                    new = max(count() - before, 0)
-                    attempt.spent += 1 + new
+                    done = next(running[0].work)
+                    new = 1 + max(count() - before, 0)
+                    spent.append(spent[-1] + new)
                     made += new
+                    if new > self.room / 4 and len(gates) - done > _FAR:
+                        raise MemoryError
             except StopIteration as finished:
-                self.variables |= attempt.variables
+                self.variables |= running[0].variables
                 return finished.value
             except MemoryError:
-                running = [each for each in running if each.outruns(attempt, self.room)]
-                made += 2 * self.room
-                self.manager.gc()
-            self.progress("Building the decision diagram", attempt.gates_done / len(gates))
-            running += waiting
-            if len(running) > 1 and count() > 1.2 * self.room:
-                running.remove(min(running, key=lambda each: each.gates_done / each.cost))
-                self.manager.gc()
+                running, made = [*running[1:], *waiting], made + 3 * self.room
+                if made < 4 * self.room:
+                    self.manager.gc()
+            self.progress("Building the decision diagram", done / len(gates))
         raise MemoryError
 
-    def _attempt(self, gates: Sequence[int], order: Sequence[int], unfolding: float) -> _Attempt:
-        variables = dict(zip(self.manager.add_vars(len(order)), order, strict=True))
-        return _Attempt(variables, _work(self.manager, self.circuit, gates, variables), unfolding)
+    def _after_trial(self, running: list[_Attempt], gates: Sequence[int], orders: Orders, nodes: int) -> list[_Attempt]:
+        """A lined-up order goes on alone if it can finish within so many nodes.
+
+        It is often ten times better than any walk. But where it is worse, one step can take minutes, so it is tried in
+        a manager that is too small for that.
+        """
+        least = min(each.unfolding for each in running)
+        for order in orders.lined_up():
+            unfolding = orders.unfolding(order)
+            manager = BDDManager(3 * nodes // 2, 1 << nodes.bit_length(), 1)
+            with suppress(MemoryError):
+                steps = _attempt(manager, self.circuit, gates, order, unfolding).work
+                most = nodes * min(least / unfolding, 1)
+                if all(manager.approx_num_inner_nodes() <= most and not manager.gc_count() for _ in steps):
+                    return [_attempt(self.manager, self.circuit, gates, order, unfolding)]
+        return running
+
+
+def _attempt(
+    manager: BDDManager, circuit: Circuit, gates: Sequence[int], order: Sequence[int], unfolding: float
+) -> _Attempt:
+    variables = dict(zip(manager.add_vars(len(order)), order, strict=True))
+    return _Attempt(variables, _work(manager, circuit, gates, variables), unfolding)
 
 
 def _work(

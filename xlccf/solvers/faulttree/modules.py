@@ -4,16 +4,21 @@ from collections import Counter
 from dataclasses import replace
 
 from xlccf.solvers.faulttree.circuit import TRUE, Circuit, Event, Gate, Hit, Walk
+from xlccf.solvers.faulttree.context import drop_known
 
 _ROUNDS = 4
+_DUAL = {"and": "or", "or": "and"}
 
 
 def with_modules(given: Circuit, top: int) -> tuple[Circuit, list[int]]:
     """An equal circuit, and its modules, inputs first. The last is the top. Events and hits keep their numbers."""
     circuit = Circuit(given.nodes)
     root = circuit.add(Gate(1, (top,)))
-    for _ in range(_ROUNDS):
+    for done in range(_ROUNDS):
         _flatten(circuit, root)
+        if done < 2:
+            drop_known(circuit, root)
+            _flatten(circuit, root)
         _gather(circuit, root)
         if not _share(circuit, root):
             break
@@ -21,7 +26,7 @@ def with_modules(given: Circuit, top: int) -> tuple[Circuit, list[int]]:
 
 
 def _flatten(circuit: Circuit, root: int) -> None:
-    """Merge each and-gate or or-gate into its only user, if that is of the same kind."""
+    """Merge each and-gate or or-gate into its only user, if that is of the same kind, or negates the other."""
     nodes, order = circuit.nodes, circuit.bottom_up(root)
     uses = Counter(abs(literal) for number in order for literal in nodes[number].inputs)
     merged = {TRUE}
@@ -34,13 +39,13 @@ def _flatten(circuit: Circuit, root: int) -> None:
         while stack:
             literal = stack.pop()
             if (
-                literal > TRUE
-                and uses[literal] == 1
-                and isinstance(inner := nodes[literal], Gate)
-                and inner.kind == kind
+                abs(literal) != TRUE
+                and uses[abs(literal)] == 1
+                and isinstance(inner := nodes[abs(literal)], Gate)
+                and inner.kind == (kind if literal > 0 else _DUAL[kind])
             ):
-                merged.add(literal)
-                stack += reversed(inner.inputs)
+                merged.add(abs(literal))
+                stack += [each if literal > 0 else -each for each in reversed(inner.inputs)]
             else:
                 inputs[literal] = None
         nodes[number] = Gate(1 if kind == "or" else len(inputs), tuple(inputs))
@@ -71,7 +76,7 @@ def _gather(circuit: Circuit, root: int) -> None:
 
 
 def _share(circuit: Circuit, root: int) -> bool:
-    """Skip gates with one input, and make equal gates one. Whether there were any."""
+    """Skip gates with one input, and make equal or opposite gates one. Whether there were any."""
     nodes = circuit.nodes
     same: dict[int, int] = {}
     first: dict[tuple[int, ...], int] = {}
@@ -87,6 +92,7 @@ def _share(circuit: Circuit, root: int) -> bool:
             nodes[number] = replace(node, inputs=inputs)
         if isinstance(node, Gate) and number != root:
             equal = inputs[0] if len(inputs) == 1 else first.setdefault((node.least, *sorted(inputs)), number)
+            first.setdefault((len(inputs) - node.least + 1, *sorted(-literal for literal in inputs)), -equal)
             if equal != number:
                 same[number], same[-number] = equal, -equal
     return bool(same)

@@ -14,11 +14,11 @@ _WIDE = 50
 
 
 class Orders:
-    """Each order is a depth-first walk from the module's top. They differ in which input of a gate comes first, and in
+    """Iterating gives depth-first walks from the module's top. They differ in which input of a gate comes first, and in
     whether a CCF group's variables stay together or lie with their members."""
 
     def __init__(self, circuit: Circuit, gates: Sequence[int], variables: Sequence[int]) -> None:
-        self._nodes, self._root = circuit.nodes, gates[-1]
+        self._nodes, self._gates, self._root = circuit.nodes, gates, gates[-1]
         self._bit = {number: 1 << index for index, number in enumerate(variables)}
         self._support = {TRUE: 0, **self._bit}
         self._uses = Counter(abs(literal) for number in gates for literal in self._nodes[number].inputs)
@@ -32,6 +32,8 @@ class Orders:
             if isinstance(node := self._nodes[number], Event | Hit) and node.group:
                 self._groups.setdefault(node.group, []).append(number)
         self._placed = 0
+        self.points = [*gates, *(number for number in variables if self._uses[number] > 1)]
+        """What `lined_up` arranges. A variable with one use lies at its gate."""
 
     def __iter__(self) -> Iterator[list[int]]:
         """Distinct orders, the safest first."""
@@ -44,6 +46,26 @@ class Orders:
                 if order not in seen:
                     seen.append(order)
                     yield order
+
+    def lined_up(self) -> list[list[int]]:
+        """A line of the points that few wires pass at any place, read from either end. The top comes first in both."""
+        from xlccf.solvers.faulttree.arrangement import arrange
+
+        at, held = {number: i for i, number in enumerate(self.points)}, [[each] for each in self.points]
+        wires = {number: [i] for number, i in at.items()}
+        """From each point to its users. Minus a gate's number is the one wire from all inputs that only it uses."""
+        for i, gate in enumerate(self._gates):
+            for number in (abs(literal) for literal in self._nodes[gate].inputs if abs(literal) != TRUE):
+                if self._uses[number] > 1:
+                    wires[number].append(i)
+                elif number in self._bit:
+                    held[at.setdefault(number, i)].append(number)
+                else:
+                    wires.setdefault(-gate, [i]).append(at[number])
+        hits = ([at[n] for n in numbers if isinstance(self._nodes[n], Hit)] for numbers in self._groups.values())
+        line = arrange(len(self.points), [*wires.values(), *hits])
+        ways = (dict.fromkeys([at[self._root], *each]) for each in (line, line[::-1]))
+        return [[number for point in way for number in held[point] if number in self._bit] for way in ways]
 
     def unfolding(self, order: Sequence[int]) -> float:
         """About how many times the diagram grows when the counts of the groups' hits are added to its nodes."""

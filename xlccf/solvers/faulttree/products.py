@@ -1,6 +1,7 @@
 """Truncated sums of products: a gate's leading cut sets, with a bound on the probability of all the others."""
 
 import math
+import operator
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,11 @@ class Products:
     """No minimal set that is more probable is missing."""
     most: float = 1.0
     """A bound on the gate's probability."""
+
+    @property
+    def best(self) -> float:
+        """No set of the gate is more probable, whether it was kept or not."""
+        return float(self.chances.max(initial=self.horizon))
 
 
 class Algebra:
@@ -51,8 +57,9 @@ class Algebra:
 
     def both(self, a: Products, b: Products, independent: bool) -> Products:
         """A set of one side that holds a set of the other makes both true, and needs no partner."""
-        rest = a.rest * b.most + b.rest * a.most if independent else min(a.rest, b.most) + min(b.rest, a.most)
-        horizon, most = max(a.horizon, b.horizon), a.most * b.most if independent else min(a.most, b.most)
+        joined = operator.mul if independent else min
+        horizon, most = max(joined(a.horizon, b.best), joined(b.horizon, a.best)), joined(a.most, b.most)
+        rest = joined(a.rest, b.most) + joined(b.rest, a.most)
         a_alone, b_alone = self._holders(a.sets, b.sets, both_of_equals=True)
         first, second = a.sets[~a_alone], b.sets[~b_alone]
         joint = self._joint(first, a.chances[~a_alone], second, b.chances[~b_alone]).ravel()
