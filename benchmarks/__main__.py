@@ -38,10 +38,12 @@ def main() -> int:
 
 
 def _contest(contest: Contest) -> bool:
+    ours = None
     try:
-        theirs, ours = measure(contest.theirs, contest.processes), measure(contest.ours, contest.processes)
+        ours = measure(contest.ours, contest.processes)
+        theirs = measure(contest.theirs, contest.processes)
     except (ImportError, NotAvailableError) as error:
-        _row(contest.work, contest.peer, "", f"not run: {error}", "", "")
+        _row(contest.work, contest.peer, _cost(ours) if ours else "", f"no answer: {error}", "", "")
         return True
     agree = len(ours.answer) == len(theirs.answer) and all(
         math.isclose(a, b, rel_tol=contest.relative, abs_tol=contest.absolute)

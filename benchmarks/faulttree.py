@@ -24,10 +24,14 @@ from xlccf.tables import to_rows
 from xlccf.workbook.write import write_model_book
 
 Program = Callable[[Sequence[Path]], list[float]]
+_PATIENCE = 120
 
 
 def _output(*command: str | Path) -> str:
-    return subprocess.run(command, check=True, capture_output=True, text=True).stdout
+    try:
+        return subprocess.run(command, check=True, capture_output=True, text=True, timeout=_PATIENCE).stdout
+    except subprocess.TimeoutExpired:
+        raise NotAvailableError(f"stopped after {_PATIENCE} s") from None
 
 
 def by_scram(paths: Sequence[Path]) -> list[float]:
@@ -39,7 +43,8 @@ def by_scram(paths: Sequence[Path]) -> list[float]:
 
 def by_the_command(paths: Sequence[Path]) -> list[float]:
     reports = (json.loads(_output(sys.executable, "-m", "xlccf", "run", path, "--json")) for path in paths)
-    return [next(iter(report.values()))["unreliability"] for report in reports]
+    results = (next(iter(report.values())) for report in reports)
+    return [each.get("unreliability_lower", each["unreliability"]) for each in results]
 
 
 def voting(program: Program) -> Work:

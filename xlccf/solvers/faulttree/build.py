@@ -20,8 +20,8 @@ _HEAD_START = 30_000
 """The nodes that the first order may make before the others join the race."""
 _TRIAL = 500_000
 """The most nodes that an order may make on trial."""
-_FAR = 200
-"""With more gates to go, an order that fills a quarter of the room in one step is given up."""
+_FAR = 500
+"""With more inputs still to join, an order that fills a quarter of the room in one step is given up."""
 _LARGE = 500
 """A module with more gates and variables gets a larger cache, which takes a moment to set up. With some forty times
 as many nodes as the cache has entries, one step can take minutes."""
@@ -112,7 +112,7 @@ class _Builder:
         waiting = (_attempt(self.manager, self.circuit, gates, order, orders.unfolding(order)) for order in orders)
         running, made, tried = [next(waiting)], 0, False
         price = len(orders.points) * (300 + len(orders.points) // 5)  # lining up takes as long as making these nodes
-        count = self.manager.approx_num_inner_nodes
+        count, joins = self.manager.approx_num_inner_nodes, sum(len(self.circuit.nodes[n].inputs) for n in gates)
         while running and made < 4 * self.room:
             if made >= _HEAD_START:
                 running += waiting
@@ -132,7 +132,7 @@ class _Builder:
                     new = 1 + max(count() - before, 0)
                     spent.append(spent[-1] + new)
                     made += new
-                    if new > self.room / 4 and len(gates) - done > _FAR:
+                    if new > self.room / 4 and joins - len(spent) > _FAR:
                         raise MemoryError
             except StopIteration as finished:
                 self.variables |= running[0].variables
