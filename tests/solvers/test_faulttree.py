@@ -21,7 +21,7 @@ from xlccf.model import (
 )
 from xlccf.solvers import core, faulttree
 from xlccf.solvers.core.influence import Influence as UgfInfluence
-from xlccf.solvers.faulttree import build
+from xlccf.solvers.faulttree import race
 from xlccf.solvers.faulttree.circuit import Circuit, Event, Gate
 from xlccf.solvers.faulttree.influence import Influence
 from xlccf.solvers.faulttree.modules import with_modules
@@ -91,10 +91,10 @@ def test_importance_matches_the_u_functions(seed):
 def test_every_order_gives_the_same_probability(seed, monkeypatch):
     model = random_model(seed, two_state=True, size=14) if seed % 2 else tangled_tree(seed, 14, 25)
     expected = core.distribution(model).unreliability(None)
-    orders = build.Orders.__iter__
+    orders = race.Orders.__iter__
     for pick in range(6):
-        monkeypatch.setattr(build.Orders, "__iter__", lambda self, n=pick: iter((list(orders(self)) * 6)[n : n + 2]))
-        monkeypatch.setattr(build, "_HEAD_START", 2)
+        monkeypatch.setattr(race.Orders, "__iter__", lambda self, n=pick: iter((list(orders(self)) * 6)[n : n + 2]))
+        monkeypatch.setattr(race, "_HEAD_START", 2)
         assert faulttree.solve(model).unreliability == pytest.approx(expected, rel=1e-10, abs=0)
 
 
@@ -103,7 +103,7 @@ def test_a_lined_up_order_gives_the_same_results(seed, monkeypatch):
     logics = ("series", "parallel", "k-out-of-n", "not", "table")
     model = random_model(seed, two_state=True, size=12) if seed % 2 else tangled_tree(seed, 12, 20, logics)
     expected = faulttree.solve(model)
-    monkeypatch.setattr(build.Orders, "__iter__", lambda self: iter([self.lined_up()[seed // 2 % 2]]))
+    monkeypatch.setattr(race.Orders, "__iter__", lambda self: iter([self.lined_up()[seed // 2 % 2]]))
     found = faulttree.solve(model)
     assert found.unreliability == pytest.approx(core.distribution(model).unreliability(None), rel=1e-10, abs=0)
     rows = as_rows(Influence(found).conditionals())
@@ -124,11 +124,12 @@ def test_a_shuffled_grid_is_lined_up_where_every_walk_fails(monkeypatch):
     reach = {0: 1.0}
     for _ in range(columns):
         reach = {f: chance * sum(r for before, r in reach.items() if not before & f) for f, chance in safe.items()}
-    tree = Tree(model, core.snapshot(model))
-    assert faulttree.Solution(tree, room=200_000).reliability == pytest.approx(sum(reach.values()), rel=1e-11)
-    monkeypatch.setattr(build, "_TRIAL", 100)
+    solution = faulttree.solve(model)
+    assert solution.reliability == pytest.approx(sum(reach.values()), rel=1e-11)
+    assert solution.size < 50_000
+    monkeypatch.setattr(race, "_TRIAL", 100)
     with pytest.raises(TooLargeError):
-        faulttree.Solution(tree, room=200_000)
+        faulttree.Solution(solution.tree, room=200_000)
 
 
 def truth(circuit, root, true_events):

@@ -53,7 +53,7 @@ def cut_sets(solution: Solution, most: int) -> CutSets:
     if not solution.hits:
         return _search(solution, most, {})
     events = {name: sizes for name, sizes in set_events(model, parts).items() if name in solution.tree.victims}
-    room, tried = min(DIAGRAM_NODES // 2, 500_000 + 4 * solution.size), None
+    room, tried = min(DIAGRAM_NODES // 2, 500_000 + 8 * solution.size), None
     for each in _EVENTS_OF_A_GROUP:
         kept = {name: within(sizes, len(model.group[name].members), each) for name, sizes in events.items()}
         missing = {name: [p for k, (p, _) in sizes.items() if k not in kept[name]] for name, sizes in events.items()}
