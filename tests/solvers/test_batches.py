@@ -14,7 +14,7 @@ from tests.random_models import MISSION, random_model
 from tests.solvers.test_core import any_way, as_dict, close, system, trains  # noqa: F401
 from xlccf.model import Block, Component, Exponential, Group, InputError, Probability, State, States
 from xlccf.model.parameters import Parameter, parameters_of, tied, value_of, with_values
-from xlccf.solvers.core import Cluster, Kind, Solver, solver
+from xlccf.solvers.core import Cluster, Kind, Solver, solver, tensors
 
 DRAWN = ("Failure probability", "Failure rate", "Scale", "Shape", "Probability", "Rate", "Lethal rate", "Factor")
 
@@ -33,8 +33,12 @@ def draws(model, rng, count):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_each_draw_of_a_batch_matches_brute_force(seed, monkeypatch):
+@pytest.mark.parametrize("long_rows", [False, True])
+def test_each_draw_of_a_batch_matches_brute_force(seed, long_rows, monkeypatch):
     monkeypatch.setattr(solver, "_LONGEST_SLICE", 19)
+    if long_rows:
+        monkeypatch.setattr(solver, "_UNBUFFERED", 16)
+        monkeypatch.setattr(tensors, "_LONG_ROW", 1)
     model, rng = random_model(seed, size=4), np.random.default_rng(seed)
     values, times = draws(model, rng, 21), rng.uniform(0, 200, 21) if seed % 3 else None
     if seed % 4 == 0:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from itertools import product
+from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,7 +20,7 @@ from xlccf.solvers.core.circuit import Leaf
 from xlccf.solvers.core.clusters import Cluster
 from xlccf.solvers.core.levels import Distribution, Distributions
 from xlccf.solvers.core.search import best_plan
-from xlccf.solvers.core.tensors import Fold
+from xlccf.solvers.core.tensors import Fold, Product
 
 if TYPE_CHECKING:
     from xlccf.solvers.spares.leaves import Spares
@@ -33,6 +33,8 @@ HELD = 4_000_000
 """How many numbers one slice of a batch may hold."""
 _LONGEST_SLICE = 2_500
 """Longer rows no longer fit the processor's cache."""
+_UNBUFFERED = 256
+"""NumPy copies rows that are shorter than its buffer before it multiplies them. From this length on, that is a loss."""
 _HIT = np.eye(2)[..., None]
 
 
@@ -194,15 +196,29 @@ class Solver:
 
     def run(self, tables: Sequence[Floats], keep: bool = False) -> list[Floats]:
         """Every part by its number. Only the last is kept, and with `keep` the operands of products."""
+        if all(table.shape[-1] < _UNBUFFERED for table in tables):
+            return self._run(tables, keep)
+        before = np.setbufsize(_UNBUFFERED)
+        try:
+            return self._run(tables, keep)
+        finally:
+            np.setbufsize(before)
+
+    def _run(self, tables: Sequence[Floats], keep: bool) -> list[Floats]:
         parts, gone = list(tables), np.empty(0)
-        for step in self.plan.steps:
+        steps = pairwise((*self.plan.steps, None))
+        for step, after in steps:
             if isinstance(step, Fold):
                 (operand,) = step.operands
                 parts.append(step.forward(parts[operand]))
                 parts[operand] = gone
-            else:
+            elif step:
                 left, right = step.operands
-                parts.append(step.forward(parts[left], parts[right]))
+                if isinstance(step, Product) and isinstance(after, Fold) and after.operands[0] == len(parts):
+                    parts += gone, after.of_product(step, parts[left], parts[right])
+                    next(steps)
+                else:
+                    parts.append(step.forward(parts[left], parts[right]))
                 if not keep:
                     parts[left] = parts[right] = gone
         return parts

@@ -45,19 +45,25 @@ class Map:
             return _moved(slope, target, source, weights, self.rows)
         return slope.take(target, axis=0) if weights is None else slope.take(target, axis=0) * weights[:, None]
 
-    def row_by_row(self, values: Floats, axes: int) -> Floats:
-        """`forward` for rows so long that a loop costs less than gathering them. The first `axes` number the rows."""
+    def row_by_row(self, axes: int, values: Floats, scales: Floats | None = None) -> Floats:
+        """`forward` of `values * scales`, for rows so long that a loop costs less than gathering them.
+
+        The first `axes` number the rows. The product is never made whole.
+        """
         source, target, weights = self._entries or self._made()
-        places = np.unravel_index(np.arange(self.rows) if source is None else source, values.shape[:axes])
+        shape = values.shape if scales is None else np.broadcast_shapes(values.shape, scales.shape)
+        if scales is not None:
+            values, scales = (np.broadcast_to(each, shape[:axes] + each.shape[axes:]) for each in (values, scales))
+        places = np.unravel_index(np.arange(self.rows) if source is None else source, shape[:axes])
         factors = [1.0] * len(target) if weights is None else weights.tolist()
-        moved, empty = np.empty((self.count, *values.shape[axes:])), set(range(self.count))
+        moved, empty = np.empty((self.count, *shape[axes:])), set(range(self.count))
         for row, factor, *place in zip(target.tolist(), factors, *(each.tolist() for each in places), strict=True):
-            given = values[tuple(place)]
+            given, scale = values[tuple(place)], factor if scales is None else scales[tuple(place)] * factor
             if row in empty:
                 empty.remove(row)
-                np.multiply(given, factor, out=moved[row])
+                np.multiply(given, scale, out=moved[row])
             else:
-                moved[row] += given if factor == 1 else given * factor
+                moved[row] += given if scales is None and factor == 1 else given * scale
         moved[list(empty)] = 0
         return moved
 
@@ -104,8 +110,17 @@ class Fold:
     def forward(self, values: Floats) -> Floats:
         values = values.transpose(self._order)
         if values.size >= _LONG_ROW * self.map.rows and self.read:
-            return self.map.row_by_row(values, len(self.read)).reshape(self._shape)
+            return self.map.row_by_row(len(self.read), values).reshape(self._shape)
         return self.map.forward(values.reshape(self.map.rows, -1)).reshape(self._shape)
+
+    def of_product(self, product: "Product", left: Floats, right: Floats) -> Floats:
+        """`forward` of the product's result."""
+        axes, batch = self.read | self.rest, max(left.shape[-1], right.shape[-1])
+        if size_of(self.rest) * batch < _LONG_ROW or not self.read or len(product.left | product.right) > len(axes):
+            return self.forward(product.forward(left, right))
+        pair = _spread(left, product.left, axes), _spread(right, product.right, axes)
+        small, large = sorted(pair, key=lambda each: math.prod(each.shape[len(self.read) :]))
+        return self.map.row_by_row(len(self.read), large, small).reshape(self._shape)
 
     def backward(self, slope: Floats) -> Floats:
         axes = self.read | self.rest
@@ -194,6 +209,11 @@ def size_of(axes: Axes) -> int:
 def _places(axes: Axes, wanted: Iterable[int]) -> list[int]:
     """The transposition that puts the axes in the wanted order, with the batch still last."""
     return [*map(list(axes).index, wanted), len(axes)]
+
+
+def _spread(values: Floats, axes: Axes, out: Axes) -> Floats:
+    """A view with the axes of `out`. Those that it lacks have length 1."""
+    return values.transpose(_places(axes, filter(axes.get, out))).reshape(*map(axes.get, out, repeat(1)), -1)
 
 
 def _contraction(a_axes: Axes, b_axes: Axes, out: Axes) -> Callable[[Floats, Floats], Floats]:
