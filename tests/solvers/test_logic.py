@@ -6,9 +6,9 @@ import pytest
 
 from tests.random_models import LEVELS, LOGICS, random_block
 from tests.reference import block_outputs
-from xlccf.model import IN, OUT, Block, InputError, Link, Rule, TooLargeError
-from xlccf.model.performance import TOLERANCE, as_decimals
-from xlccf.solvers.logic import chain_of
+from xlccf.model import IN, OUT, Block, Component, InputError, Link, Model, Probability, Rule, TooLargeError
+from xlccf.model.performance import TOLERANCE, as_decimals, distinct_levels
+from xlccf.solvers.logic import chain, chain_of, possible_levels
 from xlccf.solvers.logic.voting import _fewest_moves, checking_chain, ranked
 
 
@@ -87,3 +87,22 @@ def test_levels_are_tidied_as_printing_twelve_digits_would():
     printed = np.array([float(f"{level:.12g}") for level in levels])
     expected = np.where(np.isclose(printed, levels, rtol=TOLERANCE / 4, atol=0), printed, levels)
     assert as_decimals(levels).tolist() == expected.tolist()
+    assert as_decimals(np.tile(levels, 9)).tolist() == expected.tolist() * 9
+
+
+@pytest.mark.parametrize("size", [5, 3_000])
+def test_each_value_finds_its_level(size):
+    rng = np.random.default_rng(size)
+    whole = rng.integers(size, size=(size, 3)).T
+    levels, places = distinct_levels(whole * (1 + rng.uniform(0, TOLERANCE / 2, whole.shape)))
+    assert levels.round().tolist() == sorted(set(whole.ravel()))
+    assert (levels.round()[places] == whole).all()
+
+
+def test_sums_that_each_fit_are_refused_together(monkeypatch):
+    monkeypatch.setattr(chain, "SOLVER_BYTES", 200_000)
+    parts = tuple(Component(f"C{i}", Probability(0.1), 2.0**i) for i in range(8))
+    sums = tuple(Block(f"S{i}", "sum", tuple(each.name for each in parts)) for i in range(20))
+    assert possible_levels(Model(components=parts, blocks=sums[:5]))["S4"].tolist() == list(range(256))
+    with pytest.raises(TooLargeError, match="total capacities"):
+        possible_levels(Model(components=parts, blocks=sums))

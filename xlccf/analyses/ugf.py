@@ -20,8 +20,9 @@ _MOST_BARS = 40
 
 def analyse(model: Model, progress: Progress) -> Result:
     demand = model.settings.demand
+    solver = core.Solver(model)  # first, as it is the one that may be refused
     without_ccf = core.distribution(model.without_ccf()) if model.groups else None
-    influence = Influence(core.Solver(model))
+    influence = Influence(solver)
     found = influence.distribution
     alone = without_ccf or found
     unreliability = found.unreliability(demand)

@@ -7,6 +7,8 @@ from xlccf.model.failure import Floats
 
 TOLERANCE = 2e-13
 """Levels this close, relatively, are one level. It is far above rounding error and below a twelfth digit."""
+_MANY = 2_000
+"""Values past which a search for each costs more than keeping their order."""
 _TENS = np.array([10**power for power in range(23)], float)
 
 
@@ -22,19 +24,30 @@ def same_level(performance: ArrayLike, level: float) -> NDArray[np.bool_]:
 
 def distinct_levels(values: Floats) -> tuple[Floats, NDArray[np.intp]]:
     """The distinct levels among `values`, rising, and the index of each value's level (shaped like `values`)."""
-    rising = values.flatten()
-    rising.sort()
+    order = values.argsort(axis=None, kind="stable") if values.size > _MANY else None  # which merges rising rows
+    rising = np.sort(values, axis=None) if order is None else values.take(order)
     first = np.empty(len(rising), bool)
     first[:1] = True
     np.greater(rising[1:] * (1 - TOLERANCE), rising[:-1], out=first[1:])
     levels = rising[first]
-    return levels, levels[1:].searchsorted(values, side="right")
+    if order is None:
+        return levels, levels[1:].searchsorted(values, side="right")
+    places = np.empty(len(order), np.intp)
+    first[0] = False
+    places[order] = first.cumsum()
+    return levels, places.reshape(values.shape)
 
 
 def as_decimals(levels: Floats) -> Floats:
     """The levels without the rounding error of their sums: 0.7999999999999999 becomes 0.8."""
     if (levels == levels.round()).all():
         return levels
+    if len(levels) > 8 * _MANY:  # in pieces that the processor's cache holds
+        return np.concatenate([_shortened(each) for each in np.array_split(levels, len(levels) // (4 * _MANY))])
+    return _shortened(levels)
+
+
+def _shortened(levels: Floats) -> Floats:
     usual = (levels > 1e-10) & (levels < 1e11)  # the power of ten that makes 12 digits whole is then an exact float
     scale = _TENS[11 - np.floor(np.log10(np.where(usual, levels, 1.0))).astype(int)]
     short = np.rint(np.where(usual, levels, 0.0) * scale) / scale

@@ -8,7 +8,7 @@ from xlccf.model import About, Block, Component, Floats, InputError, Model, Prob
 from xlccf.model.availability import DUTY_LOGICS
 from xlccf.model.performance import distinct_levels
 from xlccf.solvers.logic.arithmetic import not_chain, running_chain
-from xlccf.solvers.logic.chain import Chain
+from xlccf.solvers.logic.chain import Budget, Chain
 from xlccf.solvers.logic.flow import flow_chain
 from xlccf.solvers.logic.network import network_chain, sweep_order
 from xlccf.solvers.logic.table import table_chain
@@ -54,8 +54,12 @@ def own_levels(component: Component) -> Floats:
 def possible_levels(model: Model) -> dict[str, Floats]:
     """What each component and block can give after common causes, rising."""
     levels: dict[str, Floats] = {}
+    moves = 0
     for name in model.bottom_up((*model.component, *model.block)):
         own = chain_of(model.block[name], levels).levels if name in model.block else own_levels(model.component[name])
+        if name in model.block and model.block[name].logic in ("sum", "flow"):
+            moves += 2 * len(own)  # about the fewest that make so many levels
+            Budget(model.block[name], moves).step(0)
         groups = model.groups_of.get(name, ())
         caps = [min(0.0 if group.source == name else group.performance, own[-1]) for group in groups]
         levels[name] = distinct_levels(np.concatenate((own, caps)))[0] if caps else own

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -77,8 +77,7 @@ def _by_hash(rows: NDArray[Any]) -> tuple[Indices, Indices]:
     padded = np.zeros((len(rows), -(-rows[0].nbytes // 4) * 4 // rows.itemsize), rows.dtype)
     padded[:, : rows.shape[1]] = rows
     words, places, low = padded.view(np.uint32), np.arange(len(rows)), len(rows).bit_length()
-    factors = np.random.default_rng(0).integers(2**64, size=words.shape[1], dtype=np.uint64)
-    keys = np.einsum("rw,w->r", words, factors).view(np.int64) & -1 << low | places
+    keys = np.einsum("rw,w->r", words, _factors(words.shape[1])).view(np.int64) & -1 << low | places
     keys.sort()
     order, hashes, starts = keys & (1 << low) - 1, keys >> low, np.ones(len(rows), bool)
     np.not_equal(hashes[1:], hashes[:-1], out=starts[1:])
@@ -90,6 +89,11 @@ def _by_hash(rows: NDArray[Any]) -> tuple[Indices, Indices]:
         same[clashing] = clashing[first[number.ravel()]]
     leads = same == places
     return np.flatnonzero(leads), (leads.cumsum() - 1).take(same)
+
+
+@lru_cache(maxsize=16)
+def _factors(count: int) -> NDArray[np.uint64]:
+    return np.random.default_rng(0).integers(2**64, size=count, dtype=np.uint64)
 
 
 def merge_equal_states(steps: Sequence[Indices], last: Indices) -> tuple[Indices, ...]:
