@@ -2,6 +2,7 @@
 
 import itertools
 import random
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -26,6 +27,7 @@ from xlccf.model import (
     States,
     TooLargeError,
 )
+from xlccf.model.availability import Upkeep
 from xlccf.model.parameters import Parameter, parameters_of, tied, value_of, with_values
 from xlccf.solvers.core import Solver
 from xlccf.solvers.core.search import PLANS
@@ -109,7 +111,12 @@ def _sum(units: int = 1500) -> Work:
 
 def _too_large(kind: str) -> Model:
     rng, names = random.Random(1), tuple(f"C{i}" for i in range(400))
-    parts = [Component(name, Exponential(1e-5), rng.uniform(10, 100) if kind == "sum" else 1) for name in names]
+    parts = [Component(name, Exponential(1e-5), rng.uniform(10, 100) if "sum" in kind else 1) for name in names]
+    if kind == "repaired":
+        return replace(_too_large("network"), components=tuple(replace(each, upkeep=Upkeep(24.0)) for each in parts))
+    if kind == "sums":
+        sums = [Block(f"B{first}", "sum", names[first : first + 20]) for first in range(0, 400, 20)]
+        return _system(parts, [*sums, Block("S", "series", tuple(each.name for each in sums))], [])
     if kind in ("network", "flow"):
         links = [(a, b) for row in range(0, 400, 20) for a, b in itertools.pairwise((IN, *names[row : row + 20], OUT))]
         links += zip(names, names[20:], strict=False)
@@ -142,6 +149,7 @@ _REFUSED = {
     "shocks": "a vote with 200 scattered shocks",
     "levels": "a vote over 40 levels",
     "sum": "a sum of unlike capacities",
+    "sums": "twenty sums of unlike capacities",
     "network": "a grid",
     "flow": "the flow through a grid",
     "table": "a table of 300 rules",
@@ -173,5 +181,8 @@ TARGETS = [
         for kind, title in _REFUSED.items()
     ),
     Target(f"`bayes` refuses 400 components: {_REFUSED['shocks']}", partial(_refusal, "shocks", "bayes"), 3, 2000, [1]),
+    Target(
+        "`availability` refuses 400 components: a grid", partial(_refusal, "repaired", "availability"), 3, 2000, [1]
+    ),
 ]
 GROWTHS = [Growth("Default run, with a beta group for each pair", "pairs", 1000, _pairs)]

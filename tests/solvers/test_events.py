@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tests.availability_reference import random_plant
+from tests.survival_models import grid
 from xlccf.analyses import availability
 from xlccf.analyses.availability.simulated import any_study, simulated_study
 from xlccf.analyses.availability.study import exact_study
@@ -31,6 +32,7 @@ from xlccf.model.availability import Crew, Transition, Upkeep
 from xlccf.solvers.availability.figures import long_run_figures
 from xlccf.solvers.events import figures
 from xlccf.solvers.events.rig import Rig
+from xlccf.solvers.events.scout import beyond_reach
 from xlccf.solvers.events.tally import Trial
 from xlccf.solvers.events.trials import Trials
 
@@ -205,3 +207,44 @@ def test_progress_can_cancel():
 
     with pytest.raises(KeyboardInterrupt):
         simulated_study(units(Weibull(1000, 2), repair_time=20), cancel)
+
+
+def is_beyond_reach(model):
+    return beyond_reach(Rig(model), [], 2_000, np.random.default_rng(1), lambda: None)
+
+
+def repaired_grid(rows, columns):
+    model = grid(rows, columns, 1)
+    parts = tuple(Component(name, Exponential(1e-5), upkeep=Upkeep(24.0)) for name in model.component)
+    return replace(model, settings=Settings(samples=5_000), components=parts)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_probes_give_up_only_where_forcing_sees_no_outage(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    count, rate = int(rng.integers(30, 120)), 10 ** rng.uniform(-6, -3)
+    model = units(*[Exponential(rate)] * count, logic="k-out-of-n", k=count - int(rng.integers(3, 29)), repair_time=24)
+    model = repaired_grid(int(rng.integers(3, 12)), int(rng.integers(2, 8))) if seed % 2 else model
+    verdicts = []
+    monkeypatch.setattr(
+        "xlccf.solvers.events.trials.beyond_reach", lambda *given: verdicts.append(beyond_reach(*given))
+    )
+    trials = Trials(Rig(model), silent)
+    assert not (trials.run(trials.long_run().plain(), 1.0, "").outages and any(verdicts))
+
+
+@pytest.mark.parametrize("logic", ["parallel", "sum"])
+def test_probes_know_common_causes_and_parts_that_never_fail(logic):
+    model = units(*[Exponential(1e-5)] * 100, logic=logic, repair_time=24)
+    assert is_beyond_reach(model)
+    assert not is_beyond_reach(replace(model, groups=(Group("G", "shock", model.blocks[0].members, rate=1e-9),)))
+    lives = [*[Exponential(1e-5), *[Exponential(0.0)] * 50] * 12]
+    assert not is_beyond_reach(units(*lives, logic="k-out-of-n", k=601, repair_time=24))
+
+
+def test_an_outage_beyond_reach_is_unknown_without_forcing():
+    model = repaired_grid(20, 20)
+    trials = Trials(Rig(model), silent)
+    assert not trials.run(trials.long_run(), 1.0, "").forced
+    with pytest.raises(TooLargeError, match="unknown"):
+        simulated_study(model, silent)

@@ -17,13 +17,13 @@ from xlccf.solvers.availability.markov import Indices, Mask
 from xlccf.solvers.events.fleet import Fleet
 from xlccf.solvers.events.tally import Tally
 
-_NEIGHBOURS = 3
+NEIGHBOURS = 3
 """On each side, in the order of the structure."""
 _URGE = 1.0
 """Forced failures of a branch for each repair."""
 _SLIGHT = 1e-2
 """The share of a telling outage's weight, below which branches are thinned."""
-_DEEPEST = 24
+DEEPEST = 24
 
 
 class Follower:
@@ -43,6 +43,10 @@ class Follower:
             if self.urge:
                 born.append(self._branches(fleet, clocks, forced, going))
             self._happen(fleet, clocks, np.flatnonzero(going & ~forced), natural=True)
+            if not (self.urge or self.tally.outages):
+                self.tally.worst.append(
+                    fleet.level[:, (fleet.level < self.rig.best[:, None]).sum(axis=0).argmax()].copy()
+                )
             if going.mean() < 0.8:
                 fleet = fleet.only(np.flatnonzero(going))
             if born and (sum(map(len, born)) >= self.width or not len(fleet)):
@@ -82,17 +86,17 @@ class Follower:
     def _forced_sources(self, fleet: Fleet, runs: Indices, natural: bool) -> Indices:
         count, random = self.rig.sources, fleet.random
         places = random.integers(count, size=len(runs))
-        if not natural and count > 2 * _NEIGHBOURS:
-            near = fleet.near[runs] + random.integers(-_NEIGHBOURS, _NEIGHBOURS + 1, len(runs))
+        if not natural and count > 2 * NEIGHBOURS:
+            near = fleet.near[runs] + random.integers(-NEIGHBOURS, NEIGHBOURS + 1, len(runs))
             places = np.where(random.random(len(runs)) < 0.5, near % count, places)
         return np.asarray(self.rig.in_order[places])
 
     def _odds(self, fleet: Fleet, sources: Indices, runs: Indices, natural: bool) -> Floats:
         """The weight of a failure of each source now."""
         count, share = self.rig.sources, np.full(len(runs), 1 / self.rig.sources)
-        if not natural and count > 2 * _NEIGHBOURS:
-            near = (self.rig.place[sources] - fleet.near[runs] + _NEIGHBOURS) % count <= 2 * _NEIGHBOURS
-            share = (share + near / (2 * _NEIGHBOURS + 1)) / 2
+        if not natural and count > 2 * NEIGHBOURS:
+            near = (self.rig.place[sources] - fleet.near[runs] + NEIGHBOURS) % count <= 2 * NEIGHBOURS
+            share = (share + near / (2 * NEIGHBOURS + 1)) / 2
         hazards, forcing = fleet.hazards(sources, runs), fleet.urge[runs] * share
         return np.asarray(np.divide(hazards, hazards + forcing, np.ones(len(runs)), where=forcing > 0))
 
@@ -117,7 +121,7 @@ class Follower:
             able = (fleet.clocks[: self.rig.sources] < np.inf).sum(axis=0).clip(1) / self.rig.sources
             mending = (fleet.clocks[self.rig.sources :] < np.inf) & (fleet.since >= fleet.birth)
             haste = self.rig.haste[: self.rig.count] @ mending + 1 / self.trial.end
-            fleet.urge = _URGE * haste / able * (~fleet.down & (fleet.depth < _DEEPEST))
+            fleet.urge = _URGE * haste / able * (~fleet.down & (fleet.depth < DEEPEST))
             clocks, forced, going = self._wait(fleet, natural=False)
             runs = np.flatnonzero(going & (clocks < self.rig.sources))
             odds = self._odds(fleet, clocks[runs], runs, natural=False)

@@ -117,7 +117,7 @@ class Rig:
     def _read_states(self) -> None:
         self.first = np.cumsum([0, *(len(part.form.levels) for part in self.parts)])[:-1]
         self.level = np.array([level for part in self.parts for level in part.form.levels])
-        self.best = np.array([max(p.form.levels) if p.form.drawn else p.form.levels[0] for p in self.parts])
+        self.best = np.array([max(p.form.levels) if p.form.drawn else p.form.levels[0] for p in self.parts], float)
         wear, recovery, drawn = [], [], []
         for name, part, first in zip(self.names, self.parts, self.first, strict=True):
             own = [(part.numbers[RATE], -1), *self._marks.get(name, ())]

@@ -25,7 +25,9 @@ class Structure:
         self._running |= tied - inner
 
     def given(self, levels: Floats) -> Floats:
-        values, unlimited = dict(zip(self.names, levels, strict=True)), np.full(levels.shape[1], np.inf)
+        """Blocks that only select a member's level also take and give whether the demand is met."""
+        values = dict(zip(self.names, levels, strict=True))
+        unlimited = np.full(levels.shape[1], True if levels.dtype == bool else np.inf)
         for block in self.blocks:
             values[block.name] = block_values(block, values, unlimited, None, self.capacities)
         return np.array([values[block.name] for block in self.blocks] or [values[self.top]])

@@ -1,5 +1,6 @@
 """What runs show between two times, as weighted sums. Runs fall into groups, whose spread gives the standard errors."""
 
+from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
@@ -49,6 +50,8 @@ class Tally:
         self.sound = rig.structure.given(rig.best[:, None])
         self.blocks = np.zeros((2, len(self.sound)))
         """Each block's time at 0, and its performance short of `sound`."""
+        self.worst: deque[Floats] = deque(maxlen=256)
+        """Until there is an outage: at each of the latest steps, the levels in the run with the most failures."""
         self._stopped: list[tuple[Floats, Indices, Floats]] = []
 
     def _add(self, row: int, groups: Indices, weights: Floats) -> None:

@@ -15,7 +15,8 @@ from xlccf.solvers.events.fleet import Fleet
 from xlccf.solvers.events.follow import Follower
 from xlccf.solvers.events.lives import mean_of
 from xlccf.solvers.events.rig import Rig
-from xlccf.solvers.events.tally import GROUPS, Tally, Trial
+from xlccf.solvers.events.scout import beyond_reach
+from xlccf.solvers.events.tally import DOWN, GROUPS, Tally, Trial
 
 EVENTS_A_SAMPLE = 20
 """For a small model. A larger one gets fewer, so that it takes about as long."""
@@ -99,6 +100,10 @@ class Trials:
         self._spend(tally, random, 0.0, events / 10, a_run, words)
         enough = min(_ENOUGH_OUTAGES, max(tally.events / 200, 20), math.inf if trial.late else tally.runs / 4)
         common = not force or tally.outages >= enough
+        if force and not tally.outages and not tally.sums[DOWN].any():
+            apart = Generator(np.random.SFC64(self.settings.seed))
+            if beyond_reach(self.rig, tally.worst, events, apart, lambda: self.progress(words, 0.1)):
+                return tally
         urge = 0.0 if common else max(self.failure_rate, 2 / trial.end)
         tally = tally if common else Tally(self.rig, trial, forced=True)
         self._spend(
