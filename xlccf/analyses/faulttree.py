@@ -133,10 +133,10 @@ def tree_pages(model: Model, tops: Sequence[str], nodes: int, known: Mapping[str
     from xlccf.solvers.faulttree.several import failure_probabilities
 
     def weigh(names: Sequence[str]) -> Mapping[str, float]:
-        try:
-            return failure_probabilities(model, snapshot(model), names, min(500_000 + 8 * nodes, DIAGRAM_NODES // 4))
-        except TooLargeError:
-            return known
+        if (room := min(500_000 + 8 * nodes, DIAGRAM_NODES // 4)) > nodes:
+            with suppress(TooLargeError):
+                return failure_probabilities(model, snapshot(model), names, room)
+        return known
 
     return fault_tree_pictures(model, tops, weigh)
 

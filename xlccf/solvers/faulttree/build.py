@@ -32,7 +32,7 @@ def build_diagrams(circuit: Circuit, modules: Sequence[int], room: int, progress
             with tempfile.TemporaryDirectory() as folder:
                 path = Path(folder, "diagrams")
                 variables = _export(circuit, cones, room, progress, path)
-                return dict(zip(modules, read_diagrams(path, variables), strict=True))
+                return dict(zip(modules, read_diagrams(path, variables, room), strict=True))
         except MemoryError:
             pass  # leave the handler first, so that its traceback lets go of the diagrams
         raise too_large()
@@ -62,7 +62,5 @@ def _export(
         root, own = race(manager, circuit, [*gates, module], sorted(set(under) - {TRUE, *gates}), room, progress)
         roots.append(root)
         variables |= own
-    if manager.num_inner_nodes() > room and sum(root.node_count() for root in roots) > room:
-        raise MemoryError
     manager.export_dddmp(path, roots, ascii=True)
     return variables

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from xlccf.solvers.faulttree.diagram import Diagram, Nodes
+from xlccf.solvers.faulttree.diagram import Diagram, Nodes, too_large
 
 _ENDS = np.arange(2, dtype=np.int32)
 
 
-def read_diagrams(path: Path, variables: Mapping[int, int]) -> Iterator[Diagram]:
+def read_diagrams(path: Path, variables: Mapping[int, int], room: int) -> Iterator[Diagram]:
     """One for each root. `variables` gives the circuit's node for each of the file's variables.
 
     The file has a header, the constants, and then the other nodes by layer from the bottom up, numbered from 1. Each
@@ -18,7 +18,9 @@ def read_diagrams(path: Path, variables: Mapping[int, int]) -> Iterator[Diagram]
     """
     header, constants = _head(path)
     rows: Nodes = np.zeros((0, 3), np.int32)
-    if count := int(header[".nnodes"][0]) - len(constants):
+    if (count := int(header[".nnodes"][0]) - len(constants)) > room:
+        raise too_large()
+    if count:
         skipped = len(header) + 1 + len(constants)
         rows = np.loadtxt(path, np.int32, comments=None, skiprows=skipped, usecols=(1, 2, 3), ndmin=2, max_rows=count)
     names = [variables[int(variable)] for variable in header[".ids"]]
