@@ -4,11 +4,13 @@ import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 
-from xlccf.solvers.faulttree.circuit import TRUE, Circuit, Event, Hit, Walk
+from xlccf.solvers.faulttree.circuit import TRUE, Circuit, Event, Gate, Hit, Walk
 
 _Key = Callable[[int], tuple[float, ...]]
 _SMALL_GROUP = 11
 """The events of a group of four. The variables of a group with no more are first tried together."""
+_TINY = 3
+"""The top's inputs with no more variables come first. Further down, joining each would copy the whole diagram."""
 _WIDE = 50
 """The inputs of a wider gate are ranked once, and not again after each visit."""
 
@@ -95,6 +97,8 @@ class Orders:
         order: dict[int, None] = {}
         self._placed, seen = 0, {TRUE}
         stack = [self._ranked(self._root, key)]
+        if isinstance(top := self._nodes[self._root], Gate):
+            stack.append(iter([n for n in map(abs, top.inputs) if self._support[n].bit_count() <= _TINY]))
         while stack:
             number = next(stack[-1], None)
             if number is None:
