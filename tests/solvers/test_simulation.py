@@ -3,11 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.linalg import expm
 from scipy.stats import binom
 
 from tests import reference
 from tests.random_models import MODELS, random_model
 from tests.survival_models import grid, voting, with_settings
+from xlccf.ccf.batch import GroupChain
 from xlccf.model import (
     Block,
     Component,
@@ -25,7 +27,7 @@ from xlccf.model.limits import TIME_POINTS
 from xlccf.solvers.core import Solver
 from xlccf.solvers.simulation import Simulator
 from xlccf.solvers.simulation.by_signature import _in_order
-from xlccf.solvers.simulation.clocks import Clock
+from xlccf.solvers.simulation.clocks import ChainDraw, Clock
 from xlccf.solvers.survival.bounds import reliability_bounds
 from xlccf.solvers.survival.curve import ExactCurve, time_points
 from xlccf.solvers.survival.signature import survival_signature
@@ -169,6 +171,21 @@ def test_lifetimes_are_right_within_one_cell_of_the_clock():
     times = Clock(-np.log1p(-failed)).draw(np.random.default_rng(1), 10_000_001)
     expected = np.diff(failed, prepend=0, append=1) * len(times)
     assert (abs(np.bincount(times) - expected) <= 4 * np.sqrt(expected)).all()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_groups_draws_follow_its_chain_within_long_steps(seed):
+    rng, m, runs = np.random.default_rng(seed), 2 + seed % 4, 200_000
+    jumps = np.triu(rng.random((m + 1, m + 1)) * (rng.random((m + 1, m + 1)) < 0.6), 1)
+    jumps[:-1, -1] += 0.05
+    clock = np.array([0.3 * (seed % 2), 0.3, 0.3, 1.5, 4.0]) * (0.05 if seed % 3 == 0 else 1)
+    times = ChainDraw(GroupChain(jumps, clock))(rng, runs)
+    assert (np.diff(times, axis=0) >= 0).all()
+    for point, elapsed in enumerate(clock):
+        exact = expm((jumps - np.diag(jumps.sum(axis=1))) * elapsed)[0].clip(0, 1)
+        low, high = binom.interval(1 - 1e-6, runs, exact)
+        found = np.bincount((times <= point).sum(axis=0), minlength=m + 1)
+        assert ((low <= found) & (found <= high)).all()
 
 
 def test_the_most_time_points_with_the_longest_signature():

@@ -35,17 +35,20 @@ class SignatureRuns:
         for hit in self._draws.hits(random, runs):
             row = times[self._row[hit.victim]]
             np.minimum(row, hit.times, out=row)
+        telling = (times < self._points).sum(axis=0, dtype=np.int16) > self._telling.start
+        if 4 * np.count_nonzero(telling) < 3 * runs:  # the others end with the value that they began with
+            times = times.compress(telling, axis=1)
         events = np.left_shift(times, _STRIDE_BITS, dtype=np.int32)
         events |= self._strides
         changes = np.zeros(self._points + 1, complex)
         changes[0] = runs * self._values[0]
-        state, before = np.zeros(runs, np.intp), np.full(runs, self._values[0])
+        state, before = np.zeros(times.shape[1], np.intp), np.full(times.shape[1], self._values[0])
         for order, event in enumerate(_in_order(events)[: self._telling.stop]):
             state += event & ((1 << _STRIDE_BITS) - 1)
             if order not in self._telling:
                 continue
             time = event >> _STRIDE_BITS
-            if time.min() == self._points:
+            if time.min(initial=self._points) == self._points:
                 break
             after = self._values.take(state, mode="wrap")
             np.add.at(changes, time.astype(np.intp), np.subtract(after, before, out=before))

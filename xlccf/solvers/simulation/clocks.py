@@ -61,28 +61,39 @@ def _guide(places: Floats) -> Times:
 
 
 class ChainDraw:
-    """Follows a group from event to event: wait for the next, and draw how many members it takes."""
+    """Follows a group from event to event: wait for the next, and draw how many members it takes.
+
+    The first event is drawn as a lifetime is, and only the runs that have one are followed further.
+    """
 
     def __init__(self, chain: GroupChain) -> None:
         self._clock = Clock(chain.clock)
         self._leaving = chain.jumps.sum(axis=1)[:-1]
+        self._first = Clock(self._clock.hazards * self._leaving[0])
+        self._starts = np.append(0.0, self._clock.hazards[:-1])
+        self._steps = np.expm1((self._starts - self._clock.hazards) * self._leaving[0])
+        """Minus the chance of a first event on the way to each time point, given none before."""
         self._sizes = [np.trim_zeros(row[failed + 1 :], "b") / row.sum() for failed, row in enumerate(chain.jumps[:-1])]
 
     def __call__(self, random: Generator, runs: int) -> Times:
         """The time of the first member's failure in each run, then of the second's, and so on."""
         m, never = len(self._leaving), len(self._clock.hazards)
-        times = np.full((m, runs), never, np.int16)
-        now, state = np.zeros(runs), np.zeros(runs, np.int16)
-        for failed, (leaving, sizes) in enumerate(zip(self._leaving, self._sizes, strict=True)):
+        times = np.empty((m, runs), np.int16)
+        times[:] = first = self._first.draw(random, runs)
+        if not self._sizes[0][: m - 1].any():  # the first event takes all
+            return times
+        struck = np.flatnonzero(first < never)
+        state, step = _size(self._sizes[0], random, len(struck)), first[struck].astype(np.intp)
+        now = self._starts[step] - np.log1p(random.random(len(step)) * self._steps[step]) / self._leaving[0]
+        for failed in range(1, m):
             times[failed] = times[failed - 1]  # right for the runs whose last event took this member too, or never came
-            waiting = np.flatnonzero(state == failed) if failed else slice(None)
-            then = now[waiting]
+            waiting = np.flatnonzero(state == failed)
             with np.errstate(over="ignore"):
-                then += random.standard_exponential(len(then)) / leaving
-            times[failed][waiting] = found = self._clock.times(then)
+                then = now[waiting] + random.standard_exponential(len(waiting)) / self._leaving[failed]
+            times[failed][struck[waiting]] = found = self._clock.times(then)
             if failed < m - 1:
                 now[waiting] = then
-                state[waiting] = (failed + _size(sizes, random, len(then))) * (found < never)
+                state[waiting] = (failed + _size(self._sizes[failed], random, len(then))) * (found < never)
         return times
 
 
