@@ -8,12 +8,14 @@ from tests.books import write_book
 RUN = "import sys; from xlccf.cli import main; main(); print(*sys.modules)"
 UNNEEDED = (
     *("PIL", "scipy", "pandas", "xlsxwriter", "pyofficeeditor", "xlccf.workbook.files", "xlccf.workbook.read.ods"),
+    "xlccf.solvers.core",
     *(f"xlccf.tables.readers.{name}" for name in ("design", "lifefit", "safety", "scenarios", "worksheet")),
 )
 
 
 def test_a_fault_tree_starts_without_the_other_topics(tmp_path):
     sheets = {
+        "Settings": [["Setting", "Value"], ["Analyses", "faulttree"]],
         "Components": [["Component", "Failure probability"], ["A", 0.5], ["B", 0.25]],
         "Gates": [["Gate", "Logic", "Inputs"], ["Top", "AND", "A, B"]],
     }

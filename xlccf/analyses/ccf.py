@@ -11,7 +11,7 @@ from xlccf.analyses.rows import Head, table_of
 from xlccf.ccf.conversion import EVENT_MODELS, Events, binomial_shocks, events_of, per_member, share_factors
 from xlccf.ccf.parametric import event_multiples, per_set, set_counts
 from xlccf.model import SHARE_MODELS, About, Floats, Group, InputError, Model, Problem, Progress
-from xlccf.solvers.core.solver import BlockFailures
+from xlccf.solvers.moments import BlockFailures
 
 Row = dict[str, Any]
 

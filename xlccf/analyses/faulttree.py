@@ -11,9 +11,9 @@ from xlccf.analyses.result import Chart, Column, Figure, Picture, Result, Series
 from xlccf.model import About, Model, Problem, Progress, TooLargeError, quoted
 from xlccf.model.limits import DIAGRAM_NODES
 from xlccf.solvers import faulttree
-from xlccf.solvers.core import snapshot
 from xlccf.solvers.faulttree.circuit import Event
 from xlccf.solvers.faulttree.influence import Influence
+from xlccf.solvers.moments import snapshot
 
 CUT_SETS = 100
 NO_CUT_SETS = Problem(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from xlccf.analyses.numbers import brief
 from xlccf.analyses.result import Chart, Column, Series, Table
 from xlccf.model import Model, quoted
-from xlccf.solvers.core.influence import Conditional
+from xlccf.solvers.conditional import Conditional
 
 KEY_COLUMNS = ("importance", "item", "kind", "probability", "fussell_vesely", "raw")
 """The table and the columns that a report shows."""

@@ -13,11 +13,11 @@ from xlccf.model import About, InputError, Model, Problem, Progress, silent
 from xlccf.model.eventtree import EventSequence
 from xlccf.model.performance import meets
 from xlccf.model.rules.reach import best_levels
-from xlccf.solvers.core import snapshot
-from xlccf.solvers.core.influence import Conditional
+from xlccf.solvers.conditional import Conditional
 from xlccf.solvers.faulttree import CutSet, Solution, TopEvent, as_tested, cut_sets
 from xlccf.solvers.faulttree.influence import Influence
 from xlccf.solvers.faulttree.tree import Tree, require_two_state
+from xlccf.solvers.moments import snapshot
 
 
 def solve(model: Model, progress: Progress = silent) -> "EventTrees":

@@ -27,8 +27,8 @@ def _on_the_diagram(model: Model, parameter: Parameter) -> bool:
 
 def _chances(model: Model, values: Values) -> tuple[dict[str, Floats], dict[str, Floats]]:
     """In each draw, the chances of each component's own outcomes and of each cause's."""
-    from xlccf.solvers.core.solver import BlockFailures
     from xlccf.solvers.faulttree import as_tested
+    from xlccf.solvers.moments import BlockFailures
 
     def columns(chances: Any) -> Floats:
         return np.atleast_2d(np.array(np.broadcast_arrays(*chances)).T)

@@ -23,11 +23,11 @@ from xlccf.model import (
 )
 from xlccf.model.eventtree import Initiator
 from xlccf.model.limits import OPEN_PSA_EVENTS
-from xlccf.solvers.core import snapshot
 from xlccf.solvers.faulttree.circuit import TRUE, Event, Gate, as_gates
 from xlccf.solvers.faulttree.events import Sizes, set_events
 from xlccf.solvers.faulttree.tested import as_tested
 from xlccf.solvers.faulttree.tree import TopEvent, Tree, require_two_state
+from xlccf.solvers.moments import snapshot
 
 
 def to_xml(model: Model) -> tuple[bytes, list[Problem]]:

@@ -20,8 +20,8 @@ from xlccf.ccf.snapshot import Coupling, Outcome, Shock, Spread
 from xlccf.model import Block, Component, Floats, Model
 from xlccf.model.performance import distinct_levels
 from xlccf.solvers.bayes.order import reading_order
-from xlccf.solvers.core import snapshot
 from xlccf.solvers.logic import chain_of
+from xlccf.solvers.moments import snapshot
 
 _NO_YES = ("no", "yes")
 _SMALL_TABLE = 64

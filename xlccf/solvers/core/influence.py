@@ -5,7 +5,6 @@ The distribution is linear in each part. So the derivatives by a part give the d
 
 import heapq
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -15,10 +14,12 @@ from xlccf.ccf.parametric import independent_counts
 from xlccf.ccf.snapshot import Coupling
 from xlccf.model import Floats, Group, Progress, silent
 from xlccf.model.performance import meets
+from xlccf.solvers.conditional import Conditional
 from xlccf.solvers.core.circuit import Leaf
 from xlccf.solvers.core.levels import Distribution
-from xlccf.solvers.core.solver import HELD, BlockFailures, Chances, Solver
+from xlccf.solvers.core.solver import HELD, Chances, Solver
 from xlccf.solvers.logic import own_levels
+from xlccf.solvers.moments import BlockFailures
 
 Changes = dict[int, Floats]
 """Other tables for some leaves."""
@@ -27,16 +28,6 @@ _LOCAL = 16
 """The steps for each changed leaf within which a change counts as local."""
 _MOST_TOGETHER = 256
 _FIRST, _SECOND = np.eye(2)
-
-
-@dataclass(frozen=True)
-class Conditional:
-    """A component's own failure, or a cause: its probability, and (unreliability, reliability) with and without it."""
-
-    name: str
-    probability: float
-    present: tuple[float, float]
-    absent: tuple[float, float]
 
 
 class Influence:

@@ -1,6 +1,5 @@
 """Plans the composition of one node once, and runs it with any times and numbers."""
 
-import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
@@ -11,16 +10,16 @@ from xlccf.ccf.batch import Batch
 from xlccf.ccf.kernel import drop_member
 from xlccf.ccf.numbers import Numbers
 from xlccf.ccf.snapshot import Moment
-from xlccf.model import About, Floats, InputError, Model, Problem, Progress, States, TooLargeError, silent
+from xlccf.model import About, Floats, Model, Problem, Progress, States, TooLargeError, silent
 from xlccf.model.availability import DUTY_LOGICS
 from xlccf.model.parameters import Values, changes_structure, with_values
-from xlccf.model.unlike import combined
 from xlccf.solvers.cache import keep_freed_memory
 from xlccf.solvers.core.circuit import Leaf
 from xlccf.solvers.core.clusters import Cluster
 from xlccf.solvers.core.levels import Distribution, Distributions
 from xlccf.solvers.core.search import best_plan
 from xlccf.solvers.core.tensors import Fold, Product
+from xlccf.solvers.moments import BlockFailures
 
 if TYPE_CHECKING:
     from xlccf.solvers.spares.leaves import Spares
@@ -252,40 +251,3 @@ def _cut(numbers: Any, rows: slice) -> Numbers:
         return None
     array = np.asarray(numbers, float)
     return array.item() if array.size == 1 else array[rows]
-
-
-class BlockFailures(dict[str, Numbers]):
-    """For each beta, MGL or alpha group on blocks, the probability that one of them gives 0, found when asked for."""
-
-    def __init__(self, model: Model, time: Numbers, off: Collection[str], solvers: dict[str, Solver]) -> None:
-        self.model, self.solvers = model, solvers
-        self.moment = Moment(model, time, off, self)
-        self._begun: set[str] = set()
-
-    def __missing__(self, name: str) -> Numbers:
-        group, about = self.model.group[name], About("CCF groups", name, "Members")
-        if name in self._begun:
-            cause = f'The failure probability of the blocks in group "{name}" depends on the group itself.'
-            raise InputError(Problem(cause, "List blocks that don't hold one another, or use a shock.", about))
-        self._begun.add(name)
-        failures = np.array(np.broadcast_arrays(*map(self._failure, group.members)))
-        if group.unlike:
-            self[name] = combined(group.unlike, failures).squeeze()[()]
-            return self[name]
-        unlike = np.flatnonzero(np.ptp(failures, axis=0) > 1e-9 * failures.max(axis=0))
-        if not self.moment.off and len(unlike):
-            each = failures[:, unlike[0]]
-            cause = (
-                f'The {group.model} group "{name}" needs like members, but "{group.members[each.argmin()]}" fails with '
-                f'probability {each.min():.10g} and "{group.members[each.argmax()]}" with {each.max():.10g}.'
-            )
-            remedy = 'Give them the same data, use a "shock", or set "Unlike members" to "lowest" or "geometric mean".'
-            raise InputError(Problem(cause, remedy, about))
-        self[name] = failures.mean(axis=0) if failures.shape[1] > 1 else math.fsum(failures[:, 0]) / len(failures)
-        return self[name]
-
-    def _failure(self, block: str) -> Floats:
-        if block not in self.solvers:
-            self.solvers[block] = Solver(self.model, block, bare=True)
-        solver = self.solvers[block]
-        return Distributions(solver.levels, solver.run(solver.tables(self.moment))[-1].T).unreliability(None)

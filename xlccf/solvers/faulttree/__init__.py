@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 from xlccf.model import Model, Progress, TooLargeError, silent
 from xlccf.model.limits import DIAGRAM_NODES
-from xlccf.solvers.core import snapshot
 from xlccf.solvers.faulttree.circuit import Event
 from xlccf.solvers.faulttree.diagram import too_large
 from xlccf.solvers.faulttree.events import set_events, within
@@ -15,6 +14,7 @@ from xlccf.solvers.faulttree.search import leading_cut_sets
 from xlccf.solvers.faulttree.solution import Solution
 from xlccf.solvers.faulttree.tested import as_tested
 from xlccf.solvers.faulttree.tree import TopEvent, Tree, require_two_state
+from xlccf.solvers.moments import snapshot
 
 __all__ = ["CutSet", "CutSets", "Solution", "TopEvent", "as_tested", "cut_sets", "solve"]
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from xlccf.model import Model, Progress, TooLargeError
 from xlccf.model.limits import CUT_SET_WORK
-from xlccf.solvers.core import snapshot
 from xlccf.solvers.faulttree import CutSet, as_tested, cut_set
 from xlccf.solvers.faulttree.circuit import TRUE, Circuit, Event, Gate, as_gates
 from xlccf.solvers.faulttree.diagram import too_large
@@ -17,6 +16,7 @@ from xlccf.solvers.faulttree.events import set_events, within
 from xlccf.solvers.faulttree.modules import with_modules
 from xlccf.solvers.faulttree.products import Algebra, Products
 from xlccf.solvers.faulttree.tree import Tree
+from xlccf.solvers.moments import snapshot
 
 _KEPT = (40, 150, 500, 1500)
 """The sets kept for each gate, in one pass after another while the work allows."""

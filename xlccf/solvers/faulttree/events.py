@@ -5,7 +5,7 @@ import math
 from xlccf.ccf.parametric import per_set
 from xlccf.ccf.snapshot import Coupling, Snapshot
 from xlccf.model import Model
-from xlccf.solvers.core.solver import BlockFailures
+from xlccf.solvers.moments import BlockFailures
 
 Sizes = dict[int, tuple[float, float]]
 """By size: the probability of the event of one particular set of members, and its complement."""

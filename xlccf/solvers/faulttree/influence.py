@@ -7,7 +7,7 @@ import numpy as np
 
 from xlccf.ccf.snapshot import Coupling, Shock
 from xlccf.model import Floats, Progress, silent
-from xlccf.solvers.core.influence import Conditional
+from xlccf.solvers.conditional import Conditional
 from xlccf.solvers.faulttree.circuit import Event
 from xlccf.solvers.faulttree.probability import Chances, Flow, hit_chances
 from xlccf.solvers.faulttree.solution import Solution

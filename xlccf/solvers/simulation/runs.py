@@ -15,7 +15,8 @@ from xlccf.model import Floats, Group, Model, Progress, TooLargeError, silent
 from xlccf.model.failure import with_parameters
 from xlccf.model.limits import SOLVER_BYTES
 from xlccf.solvers.cache import keep_freed_memory
-from xlccf.solvers.core.solver import BlockFailures, Solver
+from xlccf.solvers.core.solver import Solver
+from xlccf.solvers.moments import BlockFailures
 from xlccf.solvers.simulation.by_crowd import CrowdRuns, suits_crowds
 from xlccf.solvers.simulation.by_signature import SignatureRuns
 from xlccf.solvers.simulation.direct import DirectRuns
