@@ -62,4 +62,4 @@ def test_a_tree_past_the_limit_gets_close_bounds_that_are_named_as_such(monkeypa
     assert list(result["cut_sets"]["events"]) == list(exact["cut_sets"]["events"])
     assert "bounds from truncated cut sets" in result.method
     assert "only bounds" in str(result.warnings[0])
-    assert result.pictures
+    assert result.pictures[0].caption.startswith("The tree is too large to give the probability")

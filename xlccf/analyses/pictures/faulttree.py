@@ -134,12 +134,14 @@ class _Pages:
             boxes.append(Box(str(number), left, level - _SYMBOL / 2, _SYMBOL, _SYMBOL, "transfer"))
         boxes += self._marks.legend((node.name for node in nodes), tops[-1] - _STEM)
         title = f"Fault tree of {page.name}" + f" (page {number} of {pages})" * (pages > 1)
-        return Picture(title, tuple(boxes), tuple(lines), _caption(marks, all(n.name in probabilities for n in nodes)))
+        return Picture(title, tuple(boxes), tuple(lines), _caption(marks, [n.name in probabilities for n in nodes]))
 
 
-def _caption(marks: Sequence[tuple[str, Symbol]], weighed: bool) -> str:
+def _caption(marks: Sequence[tuple[str, Symbol]], weighed: Sequence[bool]) -> str:
     sentences = ["Each figure is the exact probability of being failed, common causes included."]
-    if not weighed:
+    if not any(weighed):
+        sentences = ["The tree is too large to give the probability of these gates."]
+    elif not all(weighed):
         sentences.append("The tree is too large to give one for every gate.")
     if any(symbol == "vote" for _, symbol in marks):
         sentences.append("A gate marked k/n fails when k of its n inputs are failed.")
