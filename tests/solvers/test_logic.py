@@ -93,8 +93,8 @@ def test_levels_are_tidied_as_printing_twelve_digits_would():
 @pytest.mark.parametrize("size", [5, 3_000])
 def test_each_value_finds_its_level(size):
     rng = np.random.default_rng(size)
-    whole = rng.integers(size, size=(size, 3)).T
-    levels, places = distinct_levels(whole * (1 + rng.uniform(0, TOLERANCE / 2, whole.shape)))
+    whole = np.sort(rng.integers(size, size=(size, 3)), axis=0).T
+    levels, places = distinct_levels(whole * (1 + rng.uniform(0, TOLERANCE / 2, whole.shape)), rows_rise=True)
     assert levels.round().tolist() == sorted(set(whole.ravel()))
     assert (levels.round()[places] == whole).all()
 

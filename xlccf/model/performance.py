@@ -22,9 +22,12 @@ def same_level(performance: ArrayLike, level: float) -> NDArray[np.bool_]:
     return np.isclose(np.asarray(performance, float), level, rtol=TOLERANCE, atol=0)
 
 
-def distinct_levels(values: Floats) -> tuple[Floats, NDArray[np.intp]]:
-    """The distinct levels among `values`, rising, and the index of each value's level (shaped like `values`)."""
-    order = values.argsort(axis=None, kind="stable") if values.size > _MANY else None  # which merges rising rows
+def distinct_levels(values: Floats, rows_rise: bool = False) -> tuple[Floats, NDArray[np.intp]]:
+    """The distinct levels among `values`, rising, and the index of each value's level (shaped like `values`).
+
+    Rows that are known to rise are merged, which is quicker.
+    """
+    order = values.argsort(axis=None, kind="stable") if rows_rise and values.size > _MANY else None
     rising = np.sort(values, axis=None) if order is None else values.take(order)
     first = np.empty(len(rising), bool)
     first[:1] = True

@@ -25,7 +25,7 @@ def running_chain(block: Block, members: tuple[str, ...], levels: Sequence[Float
         waiting -= len(each)
         budget.step(len(so_far) * len(each), to_come=len(so_far) * waiting * only_grows)
         if block.logic == "sum":
-            so_far, step = distinct_levels(each[:, None] + so_far)  # rising rows are quicker to sort
+            so_far, step = distinct_levels(each[:, None] + so_far, rows_rise=True)
             step = np.ascontiguousarray(step.T)
         else:
             key = so_far.tobytes(), each.tobytes()
