@@ -35,7 +35,7 @@ def draws(model, rng, count):
 @pytest.mark.parametrize("seed", range(60))
 @pytest.mark.parametrize("long_rows", [False, True])
 def test_each_draw_of_a_batch_matches_brute_force(seed, long_rows, monkeypatch):
-    monkeypatch.setattr(solver, "_LONGEST_SLICE", 19)
+    monkeypatch.setattr(solver, "_LONGEST_SLICE", 19 if seed % 5 else 4)
     if long_rows:
         monkeypatch.setattr(solver, "_UNBUFFERED", 16)
         monkeypatch.setattr(tensors, "_LONG_ROW", 1)
@@ -44,7 +44,7 @@ def test_each_draw_of_a_batch_matches_brute_force(seed, long_rows, monkeypatch):
     if seed % 4 == 0:
         values[Parameter("Settings", "Settings", "Mission time")] = rng.uniform(MISSION, 150, 21)
     found = Solver(model).batch(times, values)
-    for entry in (3, 20):
+    for entry in (3, 13, 20):
         one = with_values(model, {parameter: float(each[entry]) for parameter, each in values.items()})
         time = None if times is None else times[entry]
         assert as_dict(found[entry]) == close(reference.distribution(one, time))

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from xlccf.ccf.batch import Batch
+from xlccf.ccf.batch import Batch, rests_on_blocks
 from xlccf.ccf.kernel import drop_member
 from xlccf.ccf.numbers import Numbers
 from xlccf.ccf.snapshot import Moment
@@ -18,7 +18,7 @@ from xlccf.solvers.core.circuit import Leaf
 from xlccf.solvers.core.clusters import Cluster
 from xlccf.solvers.core.levels import Distribution, Distributions
 from xlccf.solvers.core.search import best_plan
-from xlccf.solvers.core.tensors import Fold, Product
+from xlccf.solvers.core.tensors import Fold, Product, size_of
 from xlccf.solvers.moments import BlockFailures
 
 if TYPE_CHECKING:
@@ -123,13 +123,26 @@ class Solver:
         step = min(max(1, HELD // held), _LONGEST_SLICE)
         if count > step:
             keep_freed_memory()
-        for start in range(0, count, step):
+        stride = step * self._slices_at_once(step) if count > step else step
+        for start in range(0, count, stride):
             progress("Solving", start / count)
-            rows = slice(start, start + step)
+            rows, length = slice(start, start + stride), min(stride, count - start)
             model = with_values(self.model, {p: _cut(v, rows) for p, v in values.items()}) if values else self.model
             batch = BlockFailures(model, _cut(times, rows), (), self.blocks).moment
             chances = {name: each if len(each) == 1 else each[rows] for name, each in clusters.items()}
-            yield min(step, count - start), self.tables(batch, chances)
+            tables = self.tables(batch, chances)
+            for first in range(0, length, step):
+                if first:
+                    progress("Solving", (start + first) / count)
+                cut = [each if each.shape[-1] == 1 else each[..., first : first + step] for each in tables]
+                yield min(step, length - first), cut
+
+    def _slices_at_once(self, step: int) -> int:
+        """For how many the tables are made together. Those that take a solver of their own may need its memory."""
+        if self.spares or any(rests_on_blocks(self.model, group) for group in self.groups):
+            return 1
+        held = sum(size_of(leaf.axes) ** (2 if leaf.kind in ("counts", "pool") else 1) for leaf in self.circuit.leaves)
+        return max(1, min(HELD // held, 2 * _LONGEST_SLICE) // step)
 
     def tables(self, batch: Batch, clusters: Chances | None = None) -> list[Floats]:
         """Each leaf's table. Like components share theirs."""
