@@ -138,8 +138,9 @@ def test_one_fault_gives_one_problem():
 
 
 def test_a_blank_setting_is_located_and_a_stray_value_is_not_lost():
-    missing = Problem("No time.", "Add it.", About("Settings", "Mission time"))
-    assert read(Settings="Setting | Value \n Title | x \n Mission time |").locate(missing).cell == "B3"
+    missing = Problem("No time.", "Give one, or use probabilities.", About("Settings", "Mission time"))
+    located = read(Settings="Setting | Value \n Title | x \n Mission time |").locate(missing)
+    assert (located.cell, located.remedy) == ("B3", missing.remedy)
     assert_one(problems(Settings="Setting | Value \n Mission time | 1 \n Demand | | 5"), "Settings!B3", "C3")
     assert read(Settings="Setting | Value \n Mission time | 2 | d").model.settings.mission_time == 48
     assert_one(problems(Settings="Setting | Value \n Mission time | 2 | years or so"), "Settings!B2", "unit")

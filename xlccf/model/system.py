@@ -282,7 +282,7 @@ class Model:
     def require_mission_time(self) -> float:
         if self.settings.mission_time is None:
             cause = "There is no mission time, and the result depends on it."
-            raise InputError(Problem(cause, 'Add "Mission time" to Settings.', About("Settings", "Mission time")))
+            raise InputError(Problem(cause, 'Give a "Mission time" in Settings.', About("Settings", "Mission time")))
         return self.settings.mission_time
 
     def bottom_up(self, roots: Iterable[str]) -> list[str]:

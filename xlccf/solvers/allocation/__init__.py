@@ -15,7 +15,7 @@ def goal_hazard(model: Model, goal: float | None = None) -> float:
     goal = model.settings.goal_reliability if goal is None else goal
     if goal is None:
         about = About("Settings", "Goal reliability")
-        raise InputError(Problem("Allocation needs a goal.", 'Add "Goal reliability" to Settings.', about))
+        raise InputError(Problem("Allocation needs a goal.", 'Give a "Goal reliability" in Settings.', about))
     return -math.log(goal) if goal else math.inf
 
 

@@ -51,7 +51,6 @@ class Places:
             place = row.problem(column, "", "")
         elif about.table == "Settings" and about.name in self._blank_settings:
             place = self._blank_settings[about.name].problem("Value", "", "")
-            problem = replace(problem, remedy=f'Fill in the value of "{about.name}" here.')
         elif layout:
             place = layout.at_header(layout.first.get(about.column, layout.first[layout.spec.key]).label, "", "")
         else:
