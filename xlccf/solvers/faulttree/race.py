@@ -48,7 +48,8 @@ def race(
     while running and made < 4 * room:
         if made * running[0].unfolding >= _HEAD_START:
             running += waiting
-        if made >= max(price / 2, _HEAD_START) and not tried:
+        near_the_end = max(len(each.spent) for each in running) > 0.95 * joins
+        if made >= max(price * (5 if near_the_end else 0.5), _HEAD_START) and not tried:
             nodes, tried = min(3 * max(price, _HEAD_START), _TRIAL, room), True
             if order := _on_trial(circuit, gates, orders, nodes, min(each.unfolding for each in running)):
                 running = [start(order)]
@@ -98,7 +99,7 @@ def _on_trial(circuit: Circuit, gates: Sequence[int], orders: Orders, nodes: int
     manager that is too small for that.
     """
     for order in orders.lined_up():
-        manager = BDDManager(3 * nodes // 2, 1 << nodes.bit_length(), 1)
+        manager = BDDManager(9 * nodes // 8, 1 << nodes.bit_length(), 1)
         most = nodes * min(unfolding / orders.unfolding(order), 1)
         with suppress(MemoryError):
             steps = _work(manager, circuit, gates, _numbered(manager, order))
