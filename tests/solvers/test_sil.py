@@ -6,7 +6,7 @@ from itertools import pairwise, product
 import pytest
 from scipy.integrate import quad
 
-from xlccf.model import Settings, Subsystem, TooLargeError
+from xlccf.model import Model, Settings, Subsystem, TooLargeError
 from xlccf.solvers import sil
 
 
@@ -150,3 +150,10 @@ def test_the_longest_interval_stops_short_of_a_band_edge():
 def test_frequent_tests_elsewhere_do_not_shorten_the_longest_interval():
     subsystems = [Subsystem("Often", 1, 1, 1e-9, 0.1), Subsystem("Seldom", 1, 1, 1e-6, 8760, lifetime=30_000)]
     assert sil.longest_interval(sil.Function("", subsystems, Settings()), 2, {"Seldom"}) == 19_990
+
+
+def test_every_subsystem_with_too_many_channels_is_named():
+    rows = tuple(Subsystem(name, 1, n, 1e-6, 8760.0) for name, n in (("A", 5000), ("B", 2), ("C", 6000)))
+    with pytest.raises(TooLargeError) as refusal:
+        sil.functions_of(Model(subsystems=rows))
+    assert [problem.about.name for problem in refusal.value.problems] == ["A", "C"]

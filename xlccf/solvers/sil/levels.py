@@ -120,9 +120,17 @@ def functions_of(model: Model) -> list[Function]:
     if not model.subsystems:
         remedy = "Add a Safety function table with a row for each subsystem."
         raise InputError(Problem("The model has no safety function.", remedy, About("Safety function")))
-    for each in (row for row in model.subsystems if row.n > VOTING_CHANNELS):
-        cause = f'"{each.name}" has {each.n:,} channels, and the limit is {VOTING_CHANNELS}.'
-        raise TooLargeError(Problem(cause, "Check its voting.", About("Safety function", each.name, "Voting")))
+    problems = [
+        Problem(
+            f'"{each.name}" has {each.n:,} channels, and the limit is {VOTING_CHANNELS}.',
+            "Check its voting.",
+            About("Safety function", each.name, "Voting"),
+        )
+        for each in model.subsystems
+        if each.n > VOTING_CHANNELS
+    ]
+    if problems:
+        raise TooLargeError(*problems)
     return [Function(name, rows, model.settings) for name, rows in by_function(model.subsystems).items()]
 
 
