@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from xlccf.analyses.assumptions import shown_mission
 from xlccf.analyses.numbers import brief, shown, shown_time
 from xlccf.model import HOURS_A_YEAR, Model, quoted
 from xlccf.model.design import asks_for_design
@@ -46,7 +47,7 @@ def mission_answer(model: Model, reliability: float, unreliability: float) -> st
     settings, goal = model.settings, model.settings.goal_reliability
     words = ["With today's counts, the reliability" if asks_for_design(model) else "The reliability"]
     if model.needs_time:
-        words.append(f"over {shown_time(settings.mission_time or 0, settings.time_unit)}")
+        words.append(f"over {shown_mission(model)}")
     if settings.demand is not None:
         words.append(f"at a demand of {shown(settings.demand)}")
     if _maintained(model):

@@ -23,10 +23,13 @@ def demand_note(model: Model) -> str:
     return f"The system works at a performance of {shown(demand)} or more."
 
 
+def shown_mission(model: Model) -> str:
+    return shown_time(model.settings.mission_time or 0, model.settings.time_unit)
+
+
 def mission_notes(model: Model, figures: str = "Figures hold") -> list[str]:
     """That the figures are those at the mission time, where any data depends on time."""
-    time = shown_time(model.settings.mission_time or 0, model.settings.time_unit)
-    return [f"{figures} at the mission time, {time}, with no repair."] if model.needs_time else []
+    return [f"{figures} at the mission time, {shown_mission(model)}, with no repair."] if model.needs_time else []
 
 
 def ccf_notes(model: Model) -> list[str]:

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 
-from xlccf.analyses.assumptions import ccf_cost, ccf_notes, demand_note, mission_notes
+from xlccf.analyses.assumptions import ccf_cost, ccf_notes, demand_note, mission_notes, shown_mission
 from xlccf.analyses.importance import importance_chart, importance_table
 from xlccf.analyses.later import Later
-from xlccf.analyses.numbers import brief, shown, shown_time
+from xlccf.analyses.numbers import brief, shown
 from xlccf.analyses.result import Chart, Column, Figure, Picture, Result, Series, Table
 from xlccf.model import About, Model, Problem, Progress, TooLargeError, quoted
 from xlccf.model.limits import DIAGRAM_NODES
@@ -124,7 +124,7 @@ def _exact(model: Model, solution: faulttree.Solution, progress: Progress) -> Re
 
 
 def _when(model: Model) -> str:
-    return f" at {shown_time(model.settings.mission_time or 0, model.settings.time_unit)}" if model.needs_time else ""
+    return f" at {shown_mission(model)}" if model.needs_time else ""
 
 
 def tree_pages(model: Model, tops: Sequence[str], nodes: int, known: Mapping[str, float]) -> Sequence[Picture]:

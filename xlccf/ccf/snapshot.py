@@ -55,7 +55,7 @@ class Snapshot:
 
 
 class Moment(Batch):
-    """A batch of one, which works out the parts of a snapshot one by one. `solvers.core.snapshot` gives a whole one."""
+    """A batch of one, which works out a snapshot part by part. `solvers.moments.snapshot` gives a whole one."""
 
     def own(self, component: Component) -> tuple[Outcome, ...]:
         return tuple(

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlccf.analyses.answers import verdict
-from xlccf.analyses.assumptions import ccf_notes, demand_note, mission_notes
+from xlccf.analyses.assumptions import ccf_notes, demand_note, mission_notes, shown_mission
 from xlccf.analyses.design.question import Design, Question, tidy_sum, units_in
 from xlccf.analyses.later import Later
-from xlccf.analyses.numbers import brief, shown, shown_time
+from xlccf.analyses.numbers import brief, shown
 from xlccf.analyses.pictures import structure_pictures
 from xlccf.analyses.result import Chart, Figure, Picture, Result, Series, Table
 from xlccf.analyses.rows import Head, table_of
@@ -132,7 +132,7 @@ def _answer(question: Question, best: Design, found: Optimum) -> str:
     figure = f"It costs {shown(best.cost)} and has {'an' if question.repaired else 'a'} {question.measure} of "
     figure += brief(best.success, "probability", question.goal)
     if not question.repaired and question.model.needs_time:
-        figure += f" over {shown_time(settings.mission_time or 0, settings.time_unit)}"
+        figure += f" over {shown_mission(question.model)}"
     if question.cheapest:
         return f"The cheapest design{known}{within} that reaches {goal} is {best}. {figure}."
     return f"The best design{known}{within} is {best}. {figure}{verdict(question.is_met(best), question.goal)}"

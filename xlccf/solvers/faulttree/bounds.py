@@ -92,7 +92,7 @@ class _Expansion:
     """Works up from the events. The modules in `whole` count as one event each."""
 
     def __init__(self, circuit: Circuit, top: int, whole: dict[int, tuple[float, float]]) -> None:
-        self._nodes, self._top = circuit.nodes, top
+        self._circuit, self._nodes, self._top = circuit, circuit.nodes, top
         order = [number for number in circuit.bottom_up(top, whole.__contains__) if number != TRUE]
         chances = {n: (e.probability, e.complement) for n in order if isinstance(e := self._nodes[n], Event)}
         chances |= {number: whole[number] for number in order if number in whole}
@@ -135,8 +135,7 @@ class _Expansion:
 
     def cut_sets(self, products: Products) -> list[CutSet]:
         numbers = np.array(list(self._index), int)
-        sets = (sorted(numbers[np.flatnonzero(row) // 2]) for row in products.sets)
-        found = [cut_set([node for n in each if isinstance(node := self._nodes[n], Event)]) for each in sets]
+        found = [cut_set(self._circuit.events(numbers[np.flatnonzero(row) // 2])) for row in products.sets]
         return sorted(found, key=lambda each: (-each.probability, len(each.events), each.events))
 
 

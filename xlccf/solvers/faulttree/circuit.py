@@ -1,5 +1,6 @@
 """A fault tree as numbered nodes. A literal is a node's number, or minus that for its negation."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -108,6 +109,14 @@ class Circuit:
 
     def both(self, first: int, second: int) -> int:
         return self.at_least(2, (first, second))
+
+    def uses(self, users: Iterable[int]) -> Counter[int]:
+        """How often each node is an input of these."""
+        return Counter(abs(literal) for number in users for literal in self.nodes[number].inputs)
+
+    def events(self, numbers: Iterable[int]) -> list[Event]:
+        """In the order in which a cut set lists them."""
+        return [node for number in sorted(numbers) if isinstance(node := self.nodes[number], Event)]
 
     def under(self, literals: Sequence[int]) -> list[int]:
         """Their nodes and all under those, inputs first."""

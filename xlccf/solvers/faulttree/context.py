@@ -4,7 +4,6 @@ An input of an or-gate matters only where the inputs before it are false, and on
 What is known in that way at every use of a gate can be put into the gate.
 """
 
-from collections import Counter
 from dataclasses import replace
 
 from xlccf.solvers.faulttree.circuit import FALSE, TRUE, Circuit, Gate, Walk
@@ -16,7 +15,7 @@ _MOST_BITS = 200_000_000
 def drop_known(circuit: Circuit, root: int) -> None:
     """Only the root keeps its meaning. Sets of literals are held as bits, which only shared nodes need."""
     nodes, order = circuit.nodes, circuit.bottom_up(root)
-    uses = Counter(abs(literal) for number in order for literal in nodes[number].inputs)
+    uses = circuit.uses(order)
     shared = [number for number in order if uses[number] > 1 and number != TRUE]
     if not 0 < len(shared) * len(order) <= _MOST_BITS:
         return

@@ -1,6 +1,5 @@
 """Rewrites a fault tree so that it has many modules: gates that share nothing with the rest, and are solved alone."""
 
-from collections import Counter
 from dataclasses import replace
 
 from xlccf.solvers.faulttree.circuit import TRUE, Circuit, Event, Gate, Hit, Walk
@@ -28,7 +27,7 @@ def with_modules(given: Circuit, top: int) -> tuple[Circuit, list[int]]:
 def _flatten(circuit: Circuit, root: int) -> None:
     """Merge each and-gate or or-gate into its only user, if that is of the same kind, or negates the other."""
     nodes, order = circuit.nodes, circuit.bottom_up(root)
-    uses = Counter(abs(literal) for number in order for literal in nodes[number].inputs)
+    uses = circuit.uses(order)
     merged = {TRUE}
     for number in reversed(order):
         gate = nodes[number]

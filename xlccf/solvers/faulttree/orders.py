@@ -23,7 +23,7 @@ class Orders:
         self._nodes, self._gates, self._root = circuit.nodes, gates, gates[-1]
         self._bit = {number: 1 << index for index, number in enumerate(variables)}
         self._support = {TRUE: 0, **self._bit}
-        self._uses = Counter(abs(literal) for number in gates for literal in self._nodes[number].inputs)
+        self._uses = circuit.uses(gates)
         for number in gates:
             support = 0
             for literal in self._nodes[number].inputs:

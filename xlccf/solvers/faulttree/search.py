@@ -183,4 +183,4 @@ def _events(circuit: Circuit, way: Any) -> list[Event]:
             stack += part
         else:
             numbers.append(part)
-    return [node for number in sorted(numbers) if isinstance(node := circuit.nodes[number], Event)]
+    return circuit.events(numbers)
